@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 from gearcad.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from gearcad.analysis.analyzer import Analysis, analyze
-    from gearcad.checking import check
+    from gearcad.analysis.analyzer import Analysis
+    from gearcad.checks.results import AssemblyStep, Check, Contact
     from gearcad.designs.files import load
     from gearcad.designs.making import Bore, Motor
     from gearcad.designs.models import (
@@ -26,15 +26,17 @@ if TYPE_CHECKING:
         Train,
     )
     from gearcad.designs.parsing import parse
+    from gearcad.file_check import check
     from gearcad.findings import DesignError, Finding, GearcadError, InputError, OutputError
     from gearcad.gearbox import Gearbox, build
-    from gearcad.interference.results import AssemblyStep, Check, Contact
+    from gearcad.pipeline import analyze, validate
     from gearcad.synthesis.finder import Candidate, Search, search
-    from gearcad.validation.validator import Validation, validate
+    from gearcad.validation.result import Validation
 
 _HOMES = {
-    "analysis.analyzer": ("Analysis", "analyze"),
-    "checking": ("check",),
+    "analysis.analyzer": ("Analysis",),
+    "checks.results": ("AssemblyStep", "Check", "Contact"),
+    "file_check": ("check",),
     "designs.files": ("load",),
     "designs.making": ("Bore", "Motor"),
     "designs.models": (
@@ -53,9 +55,9 @@ _HOMES = {
     "designs.parsing": ("parse",),
     "findings": ("DesignError", "Finding", "GearcadError", "InputError", "OutputError"),
     "gearbox": ("Gearbox", "build"),
-    "interference.results": ("AssemblyStep", "Check", "Contact"),
+    "pipeline": ("analyze", "validate"),
     "synthesis.finder": ("Candidate", "Search", "search"),
-    "validation.validator": ("Validation", "validate"),
+    "validation.result": ("Validation",),
 }
 """Each name is imported when it is first used, so that a command loads only what it needs."""
 

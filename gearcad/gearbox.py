@@ -1,84 +1,96 @@
-"""A built drive: its parts in motion, to check, draw and export."""
+"""The public face of a build: a drive whose parts can be checked, drawn and exported."""
 
 from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from gearcad.builders.mechanism import mechanism_of
-from gearcad.builders.parts import Mechanism
+from gearcad import pipeline
+from gearcad.checks.results import Check
 from gearcad.designs.models import Design
-from gearcad.findings import DesignError, Finding, bad_input, errors_in
-from gearcad.interference.results import Check
+from gearcad.findings import Finding, bad_input
 from gearcad.progress import Progress, silent
-from gearcad.solids.triangles import Triangles
-from gearcad.validation.validator import Validation, examination_of, validate
+from gearcad.validation.result import Validation, solved_design_of
 
 if TYPE_CHECKING:
     import cadquery as cq
 
 
 class Gearbox:
-    """The parts of a design and their motion. `gearcad.build` makes one."""
+    """The parts of a design and their motion. `gearcad.build` is the usual way to make one.
 
-    def __init__(self, validation: Validation) -> None:
-        self._validation = validation
-        self._mechanism = mechanism_of(examination_of(validation), validation.design.name or validation.design.type)
-        self._check: Check | None = None
+    Args:
+        validation: A validation, whose parts are then built as `build` does with `force`. `build` itself passes the
+            results of its own steps.
+
+    Raises:
+        DesignError: The design has no parts to make.
+
+    Examples:
+        >>> gearcad.build(gearcad.Planetary(name="winch", teeth={"sun": 18, "planet": 27}))
+        <Gearbox 'winch': ratio 5, 6 parts>
+    """
+
+    def __init__(self, validation: Validation | pipeline.Build) -> None:
+        self._build = pipeline.build(validation, force=True) if isinstance(validation, Validation) else validation
 
     @property
     def design(self) -> Design:
         """The design with every default resolved."""
-        return self._validation.design
+        return self._build.validation.design
 
     @property
     def ratio(self) -> Fraction | None:
-        """Input speed over output speed, with its sign; None for one gear."""
-        return self._validation.ratio
+        """The input's speed over the output's, with its sign. It is None for a single gear."""
+        return self._build.validation.ratio
 
     @property
     def findings(self) -> tuple[Finding, ...]:
         """The validator's findings. Those of the sweep are in `check()`."""
-        return self._validation.findings
-
-    @cached_property
-    def _meshes(self) -> Mapping[str, Triangles]:
-        from gearcad.solids.mesh import mesh_part
-
-        return {part.name: mesh_part(part, self._mechanism.tolerance) for part in self._mechanism.parts}
+        return self._build.validation.findings
 
     def check(self, *, progress: Progress = silent) -> Check:
-        """Sweep every pair of parts through its motion, on the meshes that go into the STL files.
+        """Return what was measured on the meshes that go into the STL files.
 
-        On the same meshes, find an order of assembly, and check that a housed drive holds together.
+        Args:
+            progress: A callback as for `build`. It is not called, because the build has already run the checks.
+
+        Returns:
+            The least gap between every two parts through their motion, an order of assembly, and the findings.
+
+        Examples:
+            >>> check = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 27})).check()
+            >>> check.ok, min(contact.gap for contact in check.contacts) > 0
+            (True, True)
         """
-        if self._check is None:
-            from gearcad.interference.assembly import check_assembly
-            from gearcad.interference.pairs import place
-            from gearcad.interference.sweep import sweep
-
-            mechanism = self._mechanism
-            instances, tolerance = mechanism.instances, mechanism.tolerance
-            placed = place(self._meshes, instances, tolerance)
-            swept = sweep(self._meshes, instances, mechanism.mates, tolerance, placed=placed, progress=progress)
-            assembly = check_assembly(
-                placed, instances, mechanism.fastenings, mechanism.end_play, tolerance, swept.contacts
-            )
-            self._check = Check((*swept.findings, *assembly.findings), swept.contacts, assembly.assembly_order)
-        return self._check
+        return self._build.check
 
     def to_cadquery(self, angle: float = 0.0) -> cq.Assembly:
-        """A named, coloured assembly, with the input turned by this many degrees."""
+        """Return the drive as a CadQuery assembly.
+
+        Args:
+            angle: How far the input is turned, in degrees.
+
+        Returns:
+            An assembly with a named, coloured child for each instance.
+
+        Raises:
+            InputError: The angle is not a finite number.
+
+        Examples:
+            >>> assembly = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 27})).to_cadquery(angle=30)
+            >>> [child.name for child in assembly.children]
+            ['sun', 'planet_1', 'planet_2', 'planet_3', 'ring', 'carrier']
+        """
         if not math.isfinite(angle):
             raise bad_input(f"angle must be a finite number of degrees, not {angle}.", "angle")
         from gearcad.solids.cadquery_shapes import to_assembly
 
-        return to_assembly(self._mechanism, angle)
+        return to_assembly(self._build.mechanism, angle)
 
     def export(
         self,
@@ -88,53 +100,59 @@ class Gearbox:
         force: bool = False,
         progress: Progress = silent,
     ) -> dict[str, Any]:
-        """Sweep, then write the export folder, whole or not at all, and return its report.
+        """Write the export folder, whole or not at all.
 
-        Raises DesignError if there is any error, unless `force` is set, and OutputError if writing fails.
+        Args:
+            folder: The folder to write. The default is `exports/<name>`.
+            formats: The formats to write, from `step`, `dxf`, `stl`, `3mf`, `glb`, `bom` and `html`.
+            force: Whether to write the files of a drive that has errors.
+            progress: A callback as for `build`.
+
+        Returns:
+            The report, as `report.json` holds it.
+
+        Raises:
+            InputError: A format is unknown.
+            DesignError: The drive has an error, and `force` is not set.
+            OutputError: The files can't be written.
+
+        Examples:
+            >>> gearcad.build(gearcad.Gear(teeth=20)).export("exports/gear", formats=["stl"])["files"]
+            ['assembly.stl', 'parts/gear.stl', 'preview.svg', 'report.json']
         """
-        from gearcad.exporters.export import check_formats, default_folder, export
+        from gearcad.exporters.export import default_folder
 
-        formats = check_formats(formats)
-        check = self.check(progress=progress)
-        findings = (*self.findings, *check.findings)
-        if errors_in(findings) and not force:
-            raise DesignError(findings, check.contacts)
-        summary = self._validation.to_dict() | {
-            "ok": not errors_in(findings),
-            "findings": [f.to_dict() for f in findings],
-            "assembly_order": [step.to_dict() for step in check.assembly_order],
-        }
-        path = default_folder(self._mechanism.name) if folder is None else Path(folder)
-        return export(path, self._mechanism, self._meshes, summary, check.contacts, formats, progress)
+        path = default_folder(self._build.mechanism.name) if folder is None else Path(folder)
+        return pipeline.export(self._build, path, formats, force=force, progress=progress)
 
     def _repr_svg_(self) -> str:
         from gearcad.exporters.preview import section_svg
 
-        return section_svg(self._mechanism, self.check().contacts, self._mechanism.name)
+        built = self._build
+        return section_svg(built.mechanism, built.check.contacts, solved_design_of(built.validation).layouts)
 
     def __repr__(self) -> str:
-        return f"<Gearbox {self._mechanism.name!r}: ratio {self.ratio}, {len(self._mechanism.instances)} parts>"
-
-
-def mechanism_in(gearbox: Gearbox) -> Mechanism:
-    """The parts behind a gearbox, for the fronts. Users get no name for it, so it may change."""
-    return gearbox._mechanism
+        mechanism = self._build.mechanism
+        return f"<Gearbox {mechanism.name!r}: ratio {self.ratio}, {len(mechanism.instances)} parts>"
 
 
 def build(design: Design, *, force: bool = False, progress: Progress = silent) -> Gearbox:
-    """Validate a design, make its parts and sweep them.
+    """Validate a design, make its parts, and sweep them through their motion.
 
-    Raises DesignError, which holds the findings, if a rule fails or parts interfere. With `force` it does so only
-    where there are no parts to make.
+    Args:
+        design: The design, as `load`, `parse` or a design class gives it.
+        force: Whether to build a design that has errors, so that you can look at what is wrong.
+        progress: A function that is called with the name of a step, the amount that is done, and the total.
+
+    Returns:
+        The built drive.
+
+    Raises:
+        InputError: The design is past one of gearcad's limits.
+        DesignError: A rule fails or parts interfere. With `force`, it is raised only if there are no parts to make.
+
+    Examples:
+        >>> gearcad.build(gearcad.Cycloid(pin_count=12, pin_circle_diameter=70)).ratio
+        Fraction(-11, 1)
     """
-    return build_validated(validate(design), force=force, progress=progress)
-
-
-def build_validated(validation: Validation, *, force: bool, progress: Progress) -> Gearbox:
-    """`build`, for a front that keeps the validation: the search for a refusal's fixes can take seconds."""
-    if not (validation.ok or (force and examination_of(validation).buildable)):
-        raise DesignError(validation.findings)
-    gearbox = Gearbox(validation)
-    if not (check := gearbox.check(progress=progress)).ok and not force:
-        raise DesignError([*validation.findings, *check.findings], check.contacts)
-    return gearbox
+    return Gearbox(pipeline.build(pipeline.validate(design), force=force, progress=progress))

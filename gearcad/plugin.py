@@ -15,7 +15,8 @@ from cadquery.cq import CombineMode
 from gearcad.designs.making import Bore
 from gearcad.designs.models import Design, Gear
 from gearcad.designs.parsing import parse, with_overrides
-from gearcad.gearbox import build, mechanism_in
+from gearcad.gearbox import Gearbox
+from gearcad.pipeline import build, validate
 from gearcad.solids.cadquery_shapes import to_solid
 
 __all__ = ["cycloid_disc", "gear", "gearbox"]
@@ -75,7 +76,7 @@ def gear(
         crowning=crowning,
         tolerance=0.001,
     )
-    return _at_each_point(self, to_solid(mechanism_in(build(design)).parts[0], design.tolerance), combine, clean)
+    return _at_each_point(self, to_solid(build(validate(design)).mechanism.parts[0], design.tolerance), combine, clean)
 
 
 def cycloid_disc(
@@ -109,7 +110,7 @@ def cycloid_disc(
         "output_pin_count": output_pin_count,
         "output_pin_diameter": output_pin_diameter,
     }
-    mechanism = mechanism_in(build(parse({"type": "cycloid", **keys})))
+    mechanism = build(validate(parse({"type": "cycloid", **keys}))).mechanism
     lobed = next(part for part in mechanism.parts if part.teeth)
     return _at_each_point(self, to_solid(lobed, mechanism.tolerance), combine, clean)
 
@@ -129,9 +130,9 @@ def gearbox(
     they are added to.
     """
     given = design.to_dict() if isinstance(design, Design) else dict(design or {})
-    built = build(with_overrides(parse(given), keys) if given else parse(keys))
-    floor = min(instance.height for instance in mechanism_in(built).instances)
-    drive = built.to_cadquery(angle).toCompound().moved(cq.Location(0, 0, -floor))
+    built = build(validate(with_overrides(parse(given), keys) if given else parse(keys)))
+    floor = min(instance.frame.height for instance in built.mechanism.instances)
+    drive = Gearbox(built).to_cadquery(angle).toCompound().moved(cq.Location(0, 0, -floor))
     if combine not in (True, "a"):
         return _at_each_point(self, drive, combine, clean)
     # CadQuery would fuse the parts with each other too, which welds the rollers to their seats.

@@ -28,7 +28,7 @@ MEGABYTE = 1_000_000
 _WATCH_SECONDS = 0.05
 _PR_SET_PDEATHSIG = 1
 _NICENESS = 10
-_CORE = ("gearcad.gearbox", "gearcad.solids.mesh", "gearcad.interference.sweep", "gearcad.interference.assembly")
+_CORE = ("gearcad.gearbox", "gearcad.builders.mechanism", "gearcad.solids.mesh", "gearcad.checks.mechanism")
 
 
 class _Spawner(SpawnContext):

@@ -12,7 +12,7 @@ import pytest
 
 import gearcad
 from gearcad.designs.starters import starter
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 from tests.drawing import TYPES
 from tests.measuring import errors, planetary, validated
 
@@ -82,7 +82,7 @@ def test_a_formula_gives_the_validators_ratio(kind, driven, output, fixed, formu
     design |= {table: counts} if counts else {}
     design |= {"shift": dict.fromkeys(counts, 0)} if "teeth" in design else {}
     values = {"pin_count": design.get("pin_count")} | {name: Fraction(count) for name, count in counts.items()}
-    assert eval(formula, values) == examine(gearcad.parse(design)).ratio
+    assert eval(formula, values) == solve_design(gearcad.parse(design)).ratio
 
 
 def test_the_other_five_drives_follow_from_one():

@@ -14,7 +14,7 @@ import trimesh
 
 import gearcad
 from gearcad.designs.parsing import with_overrides
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 from tests.drawing import TYPES, draw
 from tests.measuring import errors
 
@@ -44,7 +44,7 @@ def pushes(design, chance):
 
 def is_accepted(design, change):
     with contextlib.suppress(gearcad.InputError):
-        return not errors(examine(with_overrides(design, change), first_errors=True))
+        return not errors(solve_design(with_overrides(design, change), first_errors=True))
     return False
 
 
@@ -108,7 +108,7 @@ def test_at_the_edge_of_a_rule_the_three_formats_hold_the_same_sound_parts(kind,
         points = [edge.positionAt(chance.random()).toTuple() for edge in chance.choices(brep.Edges(), k=10)]
         assert on_surface(points, solid, 2 * tolerance), about
 
-        slabs = next(each for each in gearbox._mechanism.parts if each.name == part["name"]).slabs
+        slabs = next(each for each in gearbox._build.mechanism.parts if each.name == part["name"]).slabs
         cuts = [
             solid.slice(slab.bottom + share * (slab.top - slab.bottom))
             for slab in slabs
@@ -163,7 +163,7 @@ def outcomes(target, read, seed, count):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_damaged_design_is_read_or_refused(name, seed, tmp_path):
     target = Path(shutil.copy(ROOT / "examples" / name, tmp_path))
-    assert outcomes(target, lambda: examine(gearcad.load(target)), seed, 60)
+    assert outcomes(target, lambda: solve_design(gearcad.load(target)), seed, 60)
 
 
 @pytest.mark.parametrize("name", ["report.json", "parts/disc.stl"])

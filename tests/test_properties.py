@@ -10,14 +10,14 @@ import pytest
 
 import gearcad
 from gearcad.designs.parsing import with_overrides
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 from tests.drawing import PLANETARY_TYPES, TYPES, draw
 from tests.measuring import error_codes, errors
 
 
 def drawn(kind):
     """Examinations are validations without the search for fixes, which is most of a refusal's time."""
-    return (examine(gearcad.parse(draw(random.Random(f"{kind} {seed}"), kind))) for seed in range(200))
+    return (solve_design(gearcad.parse(draw(random.Random(f"{kind} {seed}"), kind))) for seed in range(200))
 
 
 @functools.cache
@@ -32,20 +32,20 @@ def test_what_the_validator_accepts_builds_and_sweeps_clean(kind):
         gearbox = gearcad.build(design)
         assert "sweep-limit" not in {finding.code for finding in gearbox.check().findings}
         assert gearbox.design == design
-        for name, mesh in gearbox._meshes.items():
+        for name, mesh in gearbox._build.meshes.items():
             pieces = manifold3d.Manifold(manifold3d.Mesh(mesh.vertices, mesh.faces)).decompose()
             assert len(pieces) == 1, (name, design.to_dict())
 
 
-def refused_for(code, examination):
+def refused_for(code, solved_design):
     """Only for this, and visibly: the sweep forgives twice the tolerance, and two tips' chords may hide as much."""
-    depths = [re.search(r"(?:overlap|collide) by ([\d.]+) mm", finding.message) for finding in errors(examination)]
-    visible = any(depth is None or float(depth[1]) > 4 * examination.design.tolerance for depth in depths)
-    return examination.buildable and error_codes(examination) == {code} and visible
+    depths = [re.search(r"(?:overlap|collide) by ([\d.]+) mm", finding.message) for finding in errors(solved_design)]
+    visible = any(depth is None or float(depth[1]) > 4 * solved_design.design.tolerance for depth in depths)
+    return solved_design.buildable and error_codes(solved_design) == {code} and visible
 
 
-def collides(examination):
-    return "interference" in error_codes(gearcad.build(examination.design, force=True).check())
+def collides(solved_design):
+    return "interference" in error_codes(gearcad.build(solved_design.design, force=True).check())
 
 
 @pytest.mark.parametrize("kind", [*PLANETARY_TYPES, "train"])
@@ -53,18 +53,18 @@ def test_the_fewest_planets_that_it_refuses_do_collide(kind):
     refused = []
     for code, spacing in (("assembly", "equal"), ("adjacency", "nearest")):
         changes = ({"planet_count": count, "spacing": spacing} for count in range(2, 17))
-        trials = (examine(with_overrides(design, change)) for change in changes for design in accepted(kind))
+        trials = (solve_design(with_overrides(design, change)) for change in changes for design in accepted(kind))
         refused += itertools.islice((each for each in trials if refused_for(code, each)), 1)
     assert refused
-    for examination in refused:
-        assert collides(examination), examination.design.to_dict()
+    for solved_design in refused:
+        assert collides(solved_design), solved_design.design.to_dict()
 
 
 @pytest.mark.parametrize("kind", ["pair", "k-h-v"])
 def test_what_it_refuses_for_internal_interference_does_collide(kind):
     refused = (each for each in drawn(kind) if refused_for("internal-interference", each))
-    for examination in (next(refused), next(refused)):
-        assert collides(examination), examination.design.to_dict()
+    for solved_design in (next(refused), next(refused)):
+        assert collides(solved_design), solved_design.design.to_dict()
 
 
 @pytest.mark.parametrize(("ring", "collide"), [(109, False), (105, True)])

@@ -47,18 +47,18 @@ EXPLODED = {"coupling": 45, "flange": 90}
 
 def solids(gearbox):
     """Each instance and its kind, with the plates away from the camera. What hides the gears loses a sector."""
-    mechanism = gearbox._mechanism
+    mechanism = gearbox._build.mechanism
     parts = {part.name: part for part in mechanism.parts}
     placed = [(instance, parts[instance.part]) for instance in mechanism.instances]
-    top = max(instance.height + part.slabs[-1].top for instance, part in placed)
+    top = max(instance.frame.height + part.slabs[-1].top for instance, part in placed)
     far = 4 * max(reach(slab) for part in mechanism.parts for slab in part.slabs)
     corners = [(0, 0), *((far * math.cos(at), far * math.sin(at)) for at in np.radians(np.linspace(*CUT, 3)))]
     sector = manifold3d.CrossSection([corners]).extrude(2 * far).translate((0, 0, -far))
-    plates = [each.height + max(part.slabs, key=reach).top for each, part in placed if part.kind == "carrier"]
+    plates = [each.frame.height + max(part.slabs, key=reach).top for each, part in placed if part.kind == "carrier"]
     turned_over = bool(plates) and max(plates) < top / 2
     lifts = EXPLODED if any(part.kind == "coupling" for part in mechanism.parts) else {}
     for instance, part in placed:
-        mesh = gearbox._meshes[part.name]
+        mesh = gearbox._build.meshes[part.name]
         solid = manifold3d.Manifold(manifold3d.Mesh(mesh.vertices, mesh.faces)).transform(instance.pose()[:3])
         solid = solid.translate((0, 0, lifts.get(part.kind, 0))).rotate((0, 180 * turned_over, 0))
         yield solid - sector if part.kind == "ring" or (part.kind == "carrier" and part.teeth) else solid, part.kind
@@ -122,7 +122,7 @@ def main(names):
             continue
         gearbox = gearcad.build(gearcad.parse(DESIGNS[name]))
         save(picture(gearbox, 400, 320), name, 96)
-        if layouts := gearbox._mechanism.layouts:
+        if layouts := gearbox._build.validation._solved_design.layouts:
             (HERE / f"{name}.svg").write_text(diagram_svg(layouts, name), "utf-8")
 
 

@@ -16,15 +16,15 @@ import numpy as np
 from gearcad.analysis.pins import Contacts
 from gearcad.analysis.results import Linkage, MonteCarlo, OutputError, Series, Spread, Transmission
 from gearcad.designs.duty import LinkErrors, LinkTolerances
-from gearcad.profiles.curves import Points, Reals
-from gearcad.profiles.cycloid import Cycloid, PinCircle
+from gearcad.gears.cycloid import CycloidParameters, PinCircle
+from gearcad.geometry.curves import Points, Reals
 
 ARCSEC = 180 * 3600 / math.pi
 _FLANK_STEPS = 60
 _PERIOD_STEPS = 48
 _TURN_STEPS = 150
 _TOUCHING = 1e-12
-_MOST_VALUES = 20_000
+_MAX_VALUES = 20_000
 """In one array of the Monte Carlo run."""
 
 
@@ -51,7 +51,7 @@ def _closed_by(contacts: Contacts, errors: Mapping[str, float]) -> Reals:
     return np.asarray(sum(errors[link] * closing for link, closing in _closing(contacts).items()))
 
 
-def _flank(cycloid: Cycloid) -> Contacts:
+def _flank(cycloid: CycloidParameters) -> Contacts:
     return Contacts(cycloid, np.linspace(0, math.pi, _FLANK_STEPS + 1))
 
 
@@ -61,12 +61,12 @@ def _over_levers(contacts: Contacts, lengths: Reals) -> Reals:
     return np.asarray(np.divide(lengths, contacts.levers, out=np.full_like(lengths, np.inf), where=has_arm))
 
 
-def least_concave_radius(cycloid: Cycloid) -> float | None:
+def least_concave_radius(cycloid: CycloidParameters) -> float | None:
     sharpest = float(Contacts(cycloid, np.linspace(0, math.pi, 721)).lobe_curvatures.min())
     return -1 / sharpest if sharpest < 0 else None
 
 
-def linkage(cycloid: Cycloid, to_output: float | None) -> Linkage:
+def linkage(cycloid: CycloidParameters, to_output: float | None) -> Linkage:
     flank = _flank(cycloid)
     with np.errstate(divide="ignore", invalid="ignore"):
         coupler, radii = 1 / flank.path_curvatures, 1 / flank.lobe_curvatures
@@ -88,7 +88,7 @@ def linkage(cycloid: Cycloid, to_output: float | None) -> Linkage:
     )
 
 
-def output_error(cycloid: Cycloid, errors: LinkErrors, to_output: float) -> OutputError:
+def output_error(cycloid: CycloidParameters, errors: LinkErrors, to_output: float) -> OutputError:
     """The normal error over the contact's lever arm. The arm is longest where cos φ = K."""
     given, scale = errors.model_dump(), to_output * ARCSEC
     longest = math.acos(cycloid.eccentricity * cycloid.pin_count / cycloid.generating_radius)
@@ -122,7 +122,7 @@ class Strays:
 class AllPins:
     """Every pin of every disc, at each of these angles of the eccentric against the ring."""
 
-    cycloid: Cycloid
+    cycloid: CycloidParameters
     discs: int
     angles: Reals
 
@@ -178,12 +178,14 @@ class AllPins:
         )
 
 
-def _pin_rate(cycloid: Cycloid) -> float:
+def _pin_rate(cycloid: CycloidParameters) -> float:
     """How fast the pins pass the throw. Those of a hypocycloid ride on the disc, which turns against the eccentric."""
     return 1 + cycloid.hypocycloid / cycloid.pin_count
 
 
-def transmission(cycloid: Cycloid, discs: int, errors: LinkErrors | None, to_output: float) -> Transmission | None:
+def transmission(
+    cycloid: CycloidParameters, discs: int, errors: LinkErrors | None, to_output: float
+) -> Transmission | None:
     """None where the gaps are as wide as the eccentricity, so that the lobes hardly hold the pins."""
     period = math.tau / cycloid.pin_count / _pin_rate(cycloid)
     pins = AllPins(cycloid, discs, np.linspace(0, period, _PERIOD_STEPS + 1))
@@ -205,7 +207,7 @@ def transmission(cycloid: Cycloid, discs: int, errors: LinkErrors | None, to_out
 
 
 def monte_carlo(
-    cycloid: Cycloid, discs: int, errors: LinkErrors | None, tolerances: LinkTolerances, to_output: float
+    cycloid: CycloidParameters, discs: int, errors: LinkErrors | None, tolerances: LinkTolerances, to_output: float
 ) -> MonteCarlo | None:
     """Each size is normal about its given error, with the tolerance as three standard deviations, and cut off there.
 
@@ -226,7 +228,7 @@ def monte_carlo(
     places = drawn(tolerances.pin_position, each_pin) + 1j * drawn(tolerances.pin_position, each_pin)
     places += drawn(tolerances.pin_circle_radius) + given.pins
     throws = drawn(tolerances.eccentricity, (discs, 1)) + given.throw
-    size = max(_MOST_VALUES // given.material.size, 1)
+    size = max(_MAX_VALUES // given.material.size, 1)
     batches = (slice(start, start + size) for start in range(0, samples, size))
     limits = [pins.limits(Strays(given.material + material[each], places[each], throws[each])) for each in batches]
     ahead, behind = (np.concatenate(side) * to_output * ARCSEC for side in zip(*limits, strict=True))

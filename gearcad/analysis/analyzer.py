@@ -9,7 +9,8 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from gearcad.analysis import records, remarks
+from gearcad.analysis import records
+from gearcad.analysis import warnings as warnings
 from gearcad.analysis.inspection import gear_data
 from gearcad.analysis.motion import Mode, lever, speed_tables
 from gearcad.analysis.results import (
@@ -26,10 +27,10 @@ from gearcad.analysis.results import (
 from gearcad.analysis.running import Run, run_drive
 from gearcad.designs.models import Design
 from gearcad.findings import Finding, errors_in
-from gearcad.validation.validator import examination_of, validate
+from gearcad.validation.result import Validation, solved_design_of
 from gearcad.version import REPORT_FORMAT
 
-_OF_THE_USUAL_DRIVE = {"freewheel", "locked", "standstill"}
+_OF_THE_DEFAULT_DRIVE = {"freewheel", "locked", "standstill"}
 """The validator's findings that say nothing of a motion that `speeds` settles."""
 _CURVE_STEPS = 40
 
@@ -98,29 +99,24 @@ class Analysis:
         return head | {name: plain(getattr(self, name)) for name in names}
 
 
-def analyze(design: Design) -> Analysis:
-    """Speeds, torques, efficiency, gear data, strength and accuracy.
-
-    A design that fails a rule gets what can still be worked out, with the findings. Raises InputError as `validate`
-    does.
-    """
-    validation = validate(design)
-    examination, found = examination_of(validation), list[Finding]()
+def analysis_of(validation: Validation) -> Analysis:
+    """Work out all that can be known of a validated design."""
+    solved_design, found = solved_design_of(validation), list[Finding]()
     analysis = Analysis(design=validation.design, findings=validation.findings, ratio=validation.ratio)
-    if gear := examination.gear:
+    if gear := solved_design.gear:
         return replace(analysis, gears={"gear": gear_data(gear.form.flanks.teeth, gear.form)})
-    every = run_drive(examination, found)
+    every = run_drive(solved_design, found)
     if not every:
         return analysis
     runs = [run for run in every if run]
     analysis = _with_parts(_with_motion(analysis, every), every)
     if all(run and run.driver for run in every):
         analysis = _with_efficiency(analysis, runs)
-    if getattr(design, "speeds", None) and runs:
-        kept = (each for each in analysis.findings if each.code not in _OF_THE_USUAL_DRIVE)
+    if getattr(solved_design.design, "speeds", None) and runs:
+        kept = (each for each in analysis.findings if each.code not in _OF_THE_DEFAULT_DRIVE)
         analysis = replace(analysis, findings=tuple(kept), ratio=_ratio(runs[0]))
-    found += remarks.warnings(runs, analysis.cycloids)
-    return replace(analysis, findings=(*analysis.findings, *found), assumptions=tuple(remarks.assumptions(runs)))
+    found += warnings.warnings(runs, analysis.cycloids)
+    return replace(analysis, findings=(*analysis.findings, *found), assumptions=tuple(warnings.assumptions(runs)))
 
 
 def _ratio(run: Run) -> Fraction | None:

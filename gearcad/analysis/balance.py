@@ -12,11 +12,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearcad.kinematics.train import Train
+from gearcad.kinematics.train import GearTrain
 
 _NOTHING = 1e-11
 """A share of the greatest torque or power that is only rounding."""
-_MOST_SEARCHED = 10
+_MAX_SEARCHED = 10
 """With more lossy links than this, not every pattern of directions is tried."""
 
 
@@ -30,7 +30,7 @@ class Link:
     efficiency: float = 1.0
 
 
-def links_of(train: Train, meshes: Sequence[float], couplings: Sequence[float]) -> tuple[Link, ...]:
+def links_of(train: GearTrain, meshes: Sequence[float], couplings: Sequence[float]) -> tuple[Link, ...]:
     """The meshes and the couplings, with these efficiencies, and then the joints that lose nothing."""
     links = [
         Link(
@@ -126,7 +126,7 @@ def balance(links: Sequence[Link], speeds: Mapping[str, float], ports: Collectio
         if flow and found == directions:
             return flow
         directions = found
-    patterns = itertools.product((1, -1), repeat=len(lossy)) if len(lossy) <= _MOST_SEARCHED else iter(())
+    patterns = itertools.product((1, -1), repeat=len(lossy)) if len(lossy) <= _MAX_SEARCHED else iter(())
     attempts = ((pattern, *attempt(pattern)) for pattern in patterns)
     flows = [flow for pattern, flow, found in attempts if flow and found == pattern]
     return max(flows, key=lambda flow: flow.efficiency, default=None)

@@ -7,21 +7,22 @@ from functools import cached_property
 
 from gearcad.analysis import losses
 from gearcad.analysis.balance import Flow, Link, balance, links_of
+from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
-from gearcad.designs.duty import MATERIALS, Material, Properties
-from gearcad.kinematics.train import Coupling, Mesh, Train
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.validation.examination import Examination, SolvedStage
-from gearcad.validation.staging import stages_of
+from gearcad.designs.duty import Material
+from gearcad.elements.materials import MATERIALS, MaterialProperties
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.kinematics.train import Coupling, GearTrain, Mesh
+from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
-_LEAST_EFFICIENCY = 0.1
-_USUAL_PIN_CIRCLE = 0.65
+_MIN_EFFICIENCY = 0.1
+_DEFAULT_PIN_CIRCLE = 0.65
 """Over the planet's root radius. It stands in where a stage has no layout."""
 _PROCESS_MATERIALS = {"fdm": "pla", "sls": "nylon", "sla": "resin"}
 """A printed drive that is rated as steel would look far stronger than it is."""
 
 
-def properties_of(material: Material | None) -> Properties:
+def properties_of(material: Material | None) -> MaterialProperties:
     if material is None:
         return MATERIALS["steel"]
     named = MATERIALS[material.name] if material.name else replace(MATERIALS["steel"], name="custom")
@@ -39,11 +40,11 @@ class WorkingStage:
     """What its names start with in the results."""
 
     @property
-    def train(self) -> Train:
+    def train(self) -> GearTrain:
         return self.solved.solution.train
 
     @cached_property
-    def material(self) -> Properties:
+    def material(self) -> MaterialProperties:
         given = self.design.material or self.drive.material
         usual = _PROCESS_MATERIALS.get(self.design.process or "")
         return MATERIALS[usual] if usual and not given else properties_of(given)
@@ -75,18 +76,18 @@ class WorkingStage:
         return links_of(self.train, self.mesh_efficiencies, self.coupling_efficiencies)
 
     def _after(self, loss_factor: float) -> float:
-        return max(1 - self.friction * loss_factor, _LEAST_EFFICIENCY)
+        return max(1 - self.friction * loss_factor, _MIN_EFFICIENCY)
 
     def _mesh_loss(self, mesh: Mesh) -> float:
-        if isinstance(mesh.first.form, Cycloid):
+        if isinstance(mesh.first.form, CycloidParameters):
             return losses.lobe_loss_factor(mesh.first.form)
-        return losses.tooth_loss_factor(self.solved.solution.geometry.engagements[mesh])
+        return losses.tooth_loss_factor(self.solved.solution.geometry.pair_geometries[mesh])
 
     def _coupling_loss(self, coupling: Coupling) -> float:
         if coupling.cranks:  # They turn in bearings, and no bearing's loss is counted.
             return 0.0
         solution, layout = self.solved.solution, self.solved.layout
-        usual = _USUAL_PIN_CIRCLE * abs(solution.least_root(coupling.planet))
+        usual = _DEFAULT_PIN_CIRCLE * abs(solution.least_root(coupling.planet))
         circle = layout.couplings[coupling.planet].circle if layout else usual
         return losses.coupling_loss_factor(solution.orbit(coupling.planet), circle if circle > 0 else usual)
 
@@ -104,13 +105,13 @@ class WorkingStage:
         return flow if flow and flow.followers else None
 
 
-def working_stages(examination: Examination) -> list[WorkingStage | None]:
+def working_stages(solved_design: SolvedDesign) -> list[WorkingStage | None]:
     """None for a stage whose gears have no geometry."""
-    drive = examination.design
+    drive = solved_design.design
     if not isinstance(drive, models.Drive):
         return []
-    several = len(examination.stages) > 1
+    several = len(solved_design.stages) > 1
     return [
         WorkingStage(drive, design, solved, f"stage{number}_" * several) if solved else None
-        for number, (design, solved) in enumerate(zip(stages_of(drive), examination.stages, strict=True), 1)
+        for number, (design, solved) in enumerate(zip(stages_of(drive), solved_design.stages, strict=True), 1)
     ]

@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 
 from gearcad.analysis.losses import base_helix_angle
 from gearcad.analysis.results import GearData
-from gearcad.kinematics.geometry import Form
-from gearcad.kinematics.meshing import Engagement
-from gearcad.profiles.involute import Involute, arc_inv, inv
+from gearcad.gears.involute import Involute, arc_inv, inv
+from gearcad.gears.pair_geometry import PairGeometry
+from gearcad.kinematics.train_geometry import Form
 
 
 def gear_data(teeth: int, form: Form) -> GearData:
@@ -87,12 +87,12 @@ class _Gauge:
         return replace(data, measuring_pin_diameter=pin, size_over_pins=across + outward * pin)
 
 
-def specific_sliding(engagement: Engagement) -> tuple[float | None, float | None]:
+def specific_sliding(pair: PairGeometry) -> tuple[float | None, float | None]:
     """ζf of the inner and the outer gear, where the mate's tip touches its root. None on the base circle."""
-    start, end = engagement.path_of_contact
-    ratio = engagement.outer.flanks.teeth / engagement.inner.flanks.teeth
+    start, end = pair.path_of_contact
+    ratio = pair.outer.flanks.teeth / pair.inner.flanks.teeth
 
     def sliding(own: float, mate: float) -> float | None:
         return 1 - mate / own if start < end and own > 1e-9 else None
 
-    return sliding(start * ratio, engagement.outer_roll(start)), sliding(engagement.outer_roll(end), end * ratio)
+    return sliding(start * ratio, pair.outer_roll(start)), sliding(pair.outer_roll(end), end * ratio)

@@ -6,24 +6,24 @@ import itertools
 import math
 
 from gearcad.analysis.pins import Contacts, places_through_a_pitch
-from gearcad.kinematics.meshing import Engagement
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.profiles.involute import Flanks
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.involute import Flanks
+from gearcad.gears.pair_geometry import PairGeometry
 
 
 def base_helix_angle(flanks: Flanks) -> float:
     return math.asin(abs(math.sin(flanks.helix_angle)) * math.cos(flanks.pressure_angle))
 
 
-def tooth_loss_factor(engagement: Engagement) -> float:
+def tooth_loss_factor(pair: PairGeometry) -> float:
     """The loss over the friction coefficient, with the load shared equally by the pairs of teeth in contact.
 
     This is Ohlendorf's factor, π (1/z₁ ± 1/z₂)(1 − εα + ε₁² + ε₂²)/cos βb, as the integral that it comes from. So it
     holds too for a contact ratio above 2, and for a path that misses the pitch point, as a K-H-V's may.
     """
-    inner, outer = engagement.inner.flanks, engagement.outer.flanks
-    pitch, pitch_point = inner.base_pitch, inner.base_radius * math.tan(engagement.working_pressure_angle)
-    start, end = (roll - pitch_point for roll in engagement.path_of_contact)
+    inner, outer = pair.inner.flanks, pair.outer.flanks
+    pitch, pitch_point = inner.base_pitch, inner.base_radius * math.tan(pair.working_pressure_angle)
+    start, end = (roll - pitch_point for roll in pair.path_of_contact)
     end = max(end, start + 1e-6 * pitch)
     steps = [pitch * pairs for pairs in range(int((end - start) / pitch) + 1)]
     cuts = sorted([*(start + step for step in steps), *(end - step for step in steps)])
@@ -32,11 +32,11 @@ def tooth_loss_factor(engagement: Engagement) -> float:
         middle = (low + high) / 2
         pairs = 1 + int((middle - start) / pitch) + int((end - middle) / pitch)
         sliding += (high * abs(high) - low * abs(low)) / 2 / pairs
-    turning = 1 / inner.base_radius + (-1 if engagement.internal else 1) / outer.base_radius
+    turning = 1 / inner.base_radius + (-1 if pair.internal else 1) / outer.base_radius
     return turning * sliding / min(pitch, end - start) / math.cos(base_helix_angle(inner))
 
 
-def lobe_loss_factor(cycloid: Cycloid) -> float:
+def lobe_loss_factor(cycloid: CycloidParameters) -> float:
     """The same for pins that don't turn: each slides at the relative speed times its distance from the pitch point."""
     contacts = Contacts(cycloid, places_through_a_pitch(cycloid, 4))
     return float((contacts.forces * contacts.sliding_radii).sum(axis=1).mean()) / (contacts.disc_teeth + 1)

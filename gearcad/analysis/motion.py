@@ -13,7 +13,7 @@ from gearcad.analysis.results import SpeedTable
 from gearcad.designs.faults import listed
 from gearcad.findings import DesignError, Finding
 from gearcad.kinematics.speeds import Contradiction, determined, equations, mesh_equation
-from gearcad.kinematics.train import Train
+from gearcad.kinematics.train import GearTrain
 
 Mode: TypeAlias = Literal["drive", "differential", "locked", "neutral"]
 
@@ -130,7 +130,7 @@ def speed_tables(stage: WorkingStage, motion: Motion | None) -> Iterator[SpeedTa
         )
 
 
-def lever(train: Train) -> dict[str, float]:
+def lever(train: GearTrain) -> dict[str, float]:
     """Each member's place from 0 to 1 on the lever, along which speeds lie on a line. Empty if no one lever fits."""
     system = list(equations(replace(train, joined=())))
     for one, other in itertools.combinations(train.members if len(train.members) > 2 else (), 2):

@@ -12,23 +12,23 @@ from functools import cached_property
 
 import numpy as np
 
-from gearcad.profiles.curves import Points, Reals
-from gearcad.profiles.cycloid import Cycloid
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.geometry.curves import Points, Reals
 
 
-def has_outline(cycloid: Cycloid) -> bool:
+def has_outline(cycloid: CycloidParameters) -> bool:
     """Whether the lobes are smooth: neither looped nor undercut."""
     return not cycloid.has_cusps and abs(cycloid.offset) < cycloid.least_convex_radius
 
 
-def places_through_a_pitch(cycloid: Cycloid, steps: int) -> Reals:
+def places_through_a_pitch(cycloid: CycloidParameters, steps: int) -> Reals:
     """A row of every pin's place for each step, as the pins move on by one."""
     return np.asarray(math.tau / cycloid.pin_count * (np.arange(cycloid.pin_count) + np.arange(steps)[:, None] / steps))
 
 
 @dataclass(frozen=True)
 class Contacts:
-    cycloid: Cycloid
+    cycloid: CycloidParameters
     places: Reals
 
     @property

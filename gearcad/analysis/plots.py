@@ -13,7 +13,7 @@ import numpy as np
 
 from gearcad.analysis.analyzer import Analysis
 from gearcad.analysis.results import CycloidData, EfficiencyCurve, PinLoads, Series, Transmission
-from gearcad.profiles.curves import Reals
+from gearcad.geometry.curves import Reals
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

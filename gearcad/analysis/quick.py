@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from gearcad.analysis.conditions import working_stages
 from gearcad.analysis.strength import loads_of
-from gearcad.validation.examination import Examination
+from gearcad.validation.solved_design import SolvedDesign
 
 
 @dataclass(frozen=True)
@@ -22,9 +22,9 @@ class Efficiencies:
         return self.backward == 0
 
 
-def efficiencies(examination: Examination) -> Efficiencies:
+def efficiencies(solved_design: SolvedDesign) -> Efficiencies:
     """From input to output with the fixed members held, and back. Both are 0 for a drive that can't run."""
-    stages = working_stages(examination)
+    stages = working_stages(solved_design)
 
     def through(backward: bool) -> float:
         flows = [stage.driven(backward=backward) if stage else None for stage in stages]
@@ -33,13 +33,13 @@ def efficiencies(examination: Examination) -> Efficiencies:
     return Efficiencies(through(backward=False), through(backward=True))
 
 
-def least_safety(examination: Examination, input_torque: float) -> float:
+def least_safety(solved_design: SolvedDesign, input_torque: float) -> float:
     """The least limit over stress, of all contacts and roots, at this torque in N·m. 0 if any can't be rated.
 
     Output pins count only in a stage that has a layout.
     """
     safeties, torque = [], abs(input_torque)
-    for stage in working_stages(examination):
+    for stage in working_stages(solved_design):
         flow = stage.driven() if stage else None
         if stage is None or flow is None:
             return 0.0

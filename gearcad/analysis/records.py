@@ -15,8 +15,8 @@ from gearcad.analysis.results import CouplingData, CycloidData, GearData, MeshDa
 from gearcad.analysis.running import Run
 from gearcad.analysis.strength import loaded_pins, overlap_ratio, pin_stresses
 from gearcad.designs.duty import CycloidErrorKeys
+from gearcad.gears.cycloid import CycloidParameters
 from gearcad.kinematics.train import Coupling, Mesh
-from gearcad.profiles.cycloid import Cycloid
 
 WATTS = math.tau / 60
 """For 1 N·m at 1 rpm."""
@@ -58,20 +58,20 @@ def meshes(run: Run) -> Iterator[MeshData]:
             power=max(_watts(run, index), default=None),
             power_loss=_loss(run, index),
         )
-        if engagement := geometry.engagements.get(mesh):
+        if pair := geometry.pair_geometries.get(mesh):
             names = (run.stage.prefix + gear.name for gear in mesh.inner_first)
             data = replace(
                 data,
-                center_distance=engagement.center_distance,
-                working_pressure_angle=math.degrees(engagement.working_pressure_angle),
-                contact_ratio=max(engagement.contact_ratio, 0.0),
-                overlap_ratio=overlap_ratio(train, engagement),
-                specific_sliding=dict(zip(names, specific_sliding(engagement), strict=True)),
+                center_distance=pair.center_distance,
+                working_pressure_angle=math.degrees(pair.working_pressure_angle),
+                contact_ratio=max(pair.contact_ratio, 0.0),
+                overlap_ratio=overlap_ratio(train, pair),
+                specific_sliding=dict(zip(names, specific_sliding(pair), strict=True)),
             )
         if (load := run.loads and run.loads.meshes[index]) and load.contact:
             data = replace(
                 data,
-                tangential_force=load.force if engagement else abs(load.push.imag),
+                tangential_force=load.force if pair else abs(load.push.imag),
                 nominal_contact_stress=load.nominal_contact_stress,
                 contact_stress=load.contact.value,
                 contact_safety=load.contact.safety,
@@ -108,7 +108,7 @@ def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
     stage, design = run.stage, run.stage.design
     for index, mesh in enumerate(stage.train.meshes):
         form = mesh.first.form
-        if not (isinstance(form, Cycloid) and isinstance(design, CycloidErrorKeys) and has_outline(form)):
+        if not (isinstance(form, CycloidParameters) and isinstance(design, CycloidErrorKeys) and has_outline(form)):
             continue
         discs, to_output = stage.solved.solution.counts[mesh.carrier], _to_output(run, index)
         to_output = to_output / later_ratio if to_output and later_ratio else None
@@ -134,7 +134,7 @@ def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
         )
 
 
-def _pin_loads(run: Run, cycloid: Cycloid, greatest: float) -> PinLoads:
+def _pin_loads(run: Run, cycloid: CycloidParameters, greatest: float) -> PinLoads:
     every = loaded_pins(cycloid)
     contacts = Contacts(cycloid, every.places[every.forces.max(axis=1).argmax()])
     torque = greatest / float(contacts.forces.max())
@@ -159,12 +159,12 @@ def backlash(run: Run) -> float | None:
 def _mesh_play(run: Run, mesh: Mesh) -> float | None:
     """How far the first gear turns with the second held."""
     solution, form = run.stage.solved.solution, mesh.first.form
-    if isinstance(form, Cycloid):
+    if isinstance(form, CycloidParameters):
         turn = accuracy.transmission(form, solution.counts[mesh.carrier], None, 1) if has_outline(form) else None
         return turn.lost_motion_arcsec / accuracy.ARCSEC if turn else None
-    engagement = solution.geometry.engagements[mesh]
-    first = engagement.outer if mesh.first.internal else engagement.inner
-    return solution.train.backlash * math.cos(engagement.working_pressure_angle) / first.flanks.base_radius
+    pair = solution.geometry.pair_geometries[mesh]
+    first = pair.outer if mesh.first.internal else pair.inner
+    return solution.train.backlash * math.cos(pair.working_pressure_angle) / first.flanks.base_radius
 
 
 def _coupling_play(run: Run, coupling: Coupling) -> float | None:

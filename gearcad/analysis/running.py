@@ -10,12 +10,12 @@ from gearcad.analysis.balance import Flow, Link, balance, links_of, lossless
 from gearcad.analysis.conditions import WorkingStage, working_stages
 from gearcad.analysis.motion import Motion, driven_at, names_in, with_speeds
 from gearcad.analysis.strength import StageLoads, loads_of
+from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.faults import listed
 from gearcad.findings import DesignError, Finding
 from gearcad.kinematics.speeds import determined, equations
-from gearcad.validation.examination import Examination
-from gearcad.validation.staging import stages_of
+from gearcad.validation.solved_design import SolvedDesign
 
 
 @dataclass(frozen=True)
@@ -97,16 +97,16 @@ class Run:
         return replace(flow, torques=torques)
 
 
-def run_drive(examination: Examination, findings: list[Finding]) -> list[Run | None]:
+def run_drive(solved_design: SolvedDesign, findings: list[Finding]) -> list[Run | None]:
     """None for a stage whose gears have no geometry."""
-    drive = examination.design
+    drive = solved_design.design
     if not isinstance(drive, models.Drive):
         return []
     first = stages_of(drive)[0]
     speed: float | None = next((rpm for rpm in (first.input_speed, drive.input_speed) if rpm is not None), 1.0)
     torque: float | None = first.input_torque or drive.input_torque or 1.0
     runs: list[Run | None] = []
-    for stage in working_stages(examination):
+    for stage in working_stages(solved_design):
         run = None
         if stage:
             run = _differential(stage, torque, findings) if drive.speeds else _driven(stage, speed, torque)

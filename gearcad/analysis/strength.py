@@ -12,10 +12,10 @@ from gearcad.analysis.balance import Flow
 from gearcad.analysis.conditions import WorkingStage
 from gearcad.analysis.pins import Contacts, has_outline, places_through_a_pitch
 from gearcad.analysis.teeth import LoadedTeeth, elasticity_factor
-from gearcad.kinematics.meshing import Engagement
-from gearcad.kinematics.train import Coupling, Gear, Mesh, Train
-from gearcad.profiles.curves import Reals
-from gearcad.profiles.cycloid import Cycloid
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.pair_geometry import PairGeometry
+from gearcad.geometry.curves import Reals
+from gearcad.kinematics.train import Coupling, GearTrain, Mesh, TrainGear
 
 _TEST_GEAR = 2.0
 """Y_ST: the stress correction factor of the gears on which σF lim is measured."""
@@ -96,7 +96,7 @@ def _mesh(stage: WorkingStage, mesh: Mesh, torque_per_tooth: float) -> Load | No
     train, material, inner = stage.train, stage.material, mesh.inner_first[0]
     place = " and ".join(stage.prefix + gear.name for gear in mesh.gears)
     torque, sense = abs(torque_per_tooth) * inner.teeth, math.copysign(1, torque_per_tooth)
-    if isinstance(cycloid := inner.form, Cycloid):
+    if isinstance(cycloid := inner.form, CycloidParameters):
         if not has_outline(cycloid):
             return None
         contacts = loaded_pins(cycloid)
@@ -105,14 +105,14 @@ def _mesh(stage: WorkingStage, mesh: Mesh, torque_per_tooth: float) -> Load | No
         radial = -float((forces * contacts.normals.real).sum(axis=1).mean())
         push = complex(radial, sense * torque / (cycloid.eccentricity * inner.teeth))
         return Load(float(forces.max()), push, stress.value, stress)
-    engagement = stage.solved.solution.geometry.engagements[mesh]
-    flanks, angle = engagement.inner.flanks, engagement.working_pressure_angle
-    if min(engagement.contact_ratio, angle, engagement.contact_width(train.face_width)) <= 0:
+    pair = stage.solved.solution.geometry.pair_geometries[mesh]
+    flanks, angle = pair.inner.flanks, pair.working_pressure_angle
+    if min(pair.contact_ratio, angle, pair.contact_width(train.face_width)) <= 0:
         return None
-    overlap = overlap_ratio(train, engagement)
-    teeth = LoadedTeeth(engagement, train.face_width, overlap, torque / flanks.pitch_radius)
+    overlap = overlap_ratio(train, pair)
+    teeth = LoadedTeeth(pair, train.face_width, overlap, torque / flanks.pitch_radius)
     roots = {}
-    for gear, form in zip(mesh.inner_first, (engagement.inner, engagement.outer), strict=True):
+    for gear, form in zip(mesh.inner_first, (pair.inner, pair.outer), strict=True):
         if (root := teeth.root_stress(form)) is None:
             return None
         roots[gear.name] = Stress(stage.prefix + gear.name, "root", root, _root_limit(stage, gear))
@@ -122,12 +122,12 @@ def _mesh(stage: WorkingStage, mesh: Mesh, torque_per_tooth: float) -> Load | No
     return Load(teeth.force, push, nominal, contact, roots)
 
 
-def overlap_ratio(train: Train, engagement: Engagement) -> float:
+def overlap_ratio(train: GearTrain, pair: PairGeometry) -> float:
     """Of one helix, for a herringbone."""
-    return engagement.overlap_ratio(engagement.contact_width(train.face_width) / (2 if train.herringbone else 1))
+    return pair.overlap_ratio(pair.contact_width(train.face_width) / (2 if train.herringbone else 1))
 
 
-def loaded_pins(cycloid: Cycloid) -> Contacts:
+def loaded_pins(cycloid: CycloidParameters) -> Contacts:
     return Contacts(cycloid, places_through_a_pitch(cycloid, max(_STEPS, 240 // cycloid.pin_count)))
 
 
@@ -138,7 +138,7 @@ def pin_stresses(stage: WorkingStage, contacts: Contacts, torque: float) -> Real
     return np.asarray(elasticity_factor(stage.material) * np.sqrt(pressures))
 
 
-def _root_limit(stage: WorkingStage, gear: Gear) -> float:
+def _root_limit(stage: WorkingStage, gear: TrainGear) -> float:
     reversed_bending = not stage.train.is_central(gear) and len(stage.train.meshes_of(gear)) > 1
     return stage.material.root_limit * _TEST_GEAR * (_REVERSED_BENDING if reversed_bending else 1)
 

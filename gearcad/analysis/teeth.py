@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import cast
 
 from gearcad.analysis.losses import base_helix_angle
-from gearcad.designs.duty import Properties
-from gearcad.kinematics.meshing import Engagement
-from gearcad.profiles.involute import Flanks, Involute, RackRoot, RingRoot
+from gearcad.elements.materials import MaterialProperties
+from gearcad.gears.involute import Flanks, Involute, RackRoot, RingRoot
+from gearcad.gears.pair_geometry import PairGeometry
 
 _UNMODIFIED_FLANKS = 1.2
 """f_ZCa, for helical teeth whose flanks have no modifications."""
 
 
-def elasticity_factor(material: Properties) -> float:
+def elasticity_factor(material: MaterialProperties) -> float:
     """Z_E, for two bodies of one material. Hertz's stress on a line is Z_E √(force × relative curvature / length)."""
     return math.sqrt(material.elastic_modulus / (math.tau * (1 - material.poisson_ratio**2)))
 
@@ -61,44 +61,50 @@ def _virtual(gear: Involute) -> Involute:
     cosine = math.cos(base_helix_angle(flanks))
     teeth = cast(int, flanks.teeth / cosine**2 / math.cos(flanks.helix_angle))
     spur = Flanks(
-        teeth, flanks.module, flanks.pressure_angle, 0, flanks.shift, flanks.internal, flanks.thinning * cosine
+        teeth,
+        flanks.module,
+        flanks.pressure_angle,
+        0,
+        flanks.shift,
+        flanks.internal,
+        flanks.thickness_allowance * cosine,
     )
     return Involute(spur, spur.pitch_radius + tip_radius - flanks.pitch_radius)
 
 
 @dataclass(frozen=True)
 class LoadedTeeth:
-    engagement: Engagement
+    pair: PairGeometry
     face_width: float
     overlap_ratio: float
     """Of one helix, for a herringbone."""
     force: float
     """Tangential at the reference circle, in N."""
 
-    def nominal_contact_stress(self, material: Properties) -> float:
+    def nominal_contact_stress(self, material: MaterialProperties) -> float:
         """σH0 = Z_H Z_E Z_ε Z_β √(Ft (u ± 1)/(d₁ b u))."""
-        engagement, inner, outer = self.engagement, self.engagement.inner.flanks, self.engagement.outer.flanks
-        contact, overlap = min(engagement.contact_ratio, 2.5), min(self.overlap_ratio, 1)
-        zone = 2 * math.cos(base_helix_angle(inner)) / math.tan(engagement.working_pressure_angle)
+        pair, inner, outer = self.pair, self.pair.inner.flanks, self.pair.outer.flanks
+        contact, overlap = min(pair.contact_ratio, 2.5), min(self.overlap_ratio, 1)
+        zone = 2 * math.cos(base_helix_angle(inner)) / math.tan(pair.working_pressure_angle)
         zone /= math.cos(inner.transverse_pressure_angle) ** 2
         sharing = (4 - max(contact, 1)) / 3 * (1 - overlap) + overlap / contact
-        curvature = (1 / inner.pitch_radius + (-1 if engagement.internal else 1) / outer.pitch_radius) / 2
+        curvature = (1 / inner.pitch_radius + (-1 if pair.internal else 1) / outer.pitch_radius) / 2
         squared = zone * sharing / math.cos(inner.helix_angle) * self.force * curvature
-        squared /= engagement.contact_width(self.face_width)
+        squared /= pair.contact_width(self.face_width)
         return elasticity_factor(material) * math.sqrt(squared)
 
     @property
     def single_pair_factor(self) -> float:
         """The greater of Z_B and Z_D, which carry the stress from the pitch point to the ends of single contact."""
-        engagement, flanks = self.engagement, self.engagement.inner.flanks
-        start, end = engagement.path_of_contact
+        pair, flanks = self.pair, self.pair.inner.flanks
+        start, end = pair.path_of_contact
 
         def radii(roll: float) -> float:
-            return max(roll * engagement.outer_roll(roll), (0.01 * flanks.module) ** 2)
+            return max(roll * pair.outer_roll(roll), (0.01 * flanks.module) ** 2)
 
         rolls = [max(end - flanks.base_pitch, start)]
-        rolls += [] if engagement.internal else [min(start + flanks.base_pitch, end)]
-        at_pitch_point = radii(flanks.base_radius * math.tan(engagement.working_pressure_angle))
+        rolls += [] if pair.internal else [min(start + flanks.base_pitch, end)]
+        at_pitch_point = radii(flanks.base_radius * math.tan(pair.working_pressure_angle))
         spur = max(1.0, *(math.sqrt(at_pitch_point / radii(roll)) for roll in rolls))
         return spur + min(self.overlap_ratio, 1) * (math.sqrt(_UNMODIFIED_FLANKS) - spur)
 
@@ -106,7 +112,7 @@ class LoadedTeeth:
         """σF0 = Ft/(b mn) Y_F Y_S Y_β, loaded at the outer point of single contact. None if the tooth has no root."""
         virtual = _virtual(gear)
         flanks, section = virtual.flanks, root_section(virtual.flanks)
-        contact = self.engagement.contact_ratio / math.cos(base_helix_angle(gear.flanks)) ** 2
+        contact = self.pair.contact_ratio / math.cos(base_helix_angle(gear.flanks)) ** 2
         outward = -1 if flanks.internal else 1
         roll = max(virtual.tip_roll - outward * flanks.base_pitch * max(contact - 1, 0), 0)
         radius = flanks.radius(roll)

@@ -10,12 +10,12 @@ from xml.parsers import expat
 
 from gearcad.designs.text import MEGABYTE
 
-MOST_UNPACKED_MEGABYTES = 128
-MOST_PARTS = 2000
-MOST_ELEMENTS = 8_000_000
-MOST_KEPT_ELEMENTS = 500_000
+MAX_UNPACKED_MEGABYTES = 128
+MAX_PARTS = 2000
+MAX_ELEMENTS = 8_000_000
+MAX_KEPT_ELEMENTS = 500_000
 """Outside rows and shared strings. openpyxl holds these in memory together."""
-MOST_IN_A_ROW = 50_000
+MAX_IN_A_ROW = 50_000
 LAST_ROW = 1_048_576
 _LARGEST_TAG = MEGABYTE
 
@@ -44,10 +44,10 @@ class Survey:
         self._elements = self._kept = self._rows = 0
         with zipfile.ZipFile(file) as archive:
             members = archive.infolist()
-            if len(members) > MOST_PARTS:
-                raise Excess(f"holds more than the limit of {MOST_PARTS} files.")
-            if sum(member.file_size for member in members) > MOST_UNPACKED_MEGABYTES * MEGABYTE:
-                raise Excess(f"unpacks to more than the limit of {MOST_UNPACKED_MEGABYTES} MB.")
+            if len(members) > MAX_PARTS:
+                raise Excess(f"holds more than the limit of {MAX_PARTS} files.")
+            if sum(member.file_size for member in members) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
+                raise Excess(f"unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB.")
             if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
                 raise Excess("is packed in a way that no spreadsheet uses.")
             for member in members:
@@ -93,9 +93,9 @@ class Survey:
             elif tag == "calcPr":
                 self.awaits_calculation = attributes.get("fullCalcOnLoad") in ("1", "true")
         if (
-            self._elements > MOST_ELEMENTS
-            or self._kept > MOST_KEPT_ELEMENTS
-            or self._in_row > MOST_IN_A_ROW
+            self._elements > MAX_ELEMENTS
+            or self._kept > MAX_KEPT_ELEMENTS
+            or self._in_row > MAX_IN_A_ROW
             or self._rows > 2 * LAST_ROW
         ):
             raise Excess("holds more cells or styles than the limit. Copy the table to a new workbook, or save as CSV.")

@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from gearcad.batch.decimals import with_plain_decimals
-from gearcad.batch.sheets import MOST_MEGABYTES, NO_HEADER, Cell, Line, failed_formula, header_in, likeness
+from gearcad.batch.sheets import MAX_MEGABYTES, NO_HEADER, Cell, Line, failed_formula, header_in, likeness
 from gearcad.designs.faults import printable
 from gearcad.designs.text import read_text
 from gearcad.findings import InputError, bad_input
 
-MOST_LINES = 2_000_000
+MAX_LINES = 2_000_000
 LONGEST_LINE = 1_000_000
 _LONG_LINE = re.compile(rf"(?m)^.{{{LONGEST_LINE + 1}}}")
 _DELIMITERS = ",;\t|"
@@ -28,9 +28,9 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"')
 def csv_lines(path: Path) -> Iterator[Line]:
     """The header, and every line below it. Raises InputError."""
     name = printable(str(path))
-    text = read_text(path, MOST_MEGABYTES)
-    if text.count("\n") > MOST_LINES:
-        raise bad_input(f"{name} has more than the limit of {MOST_LINES} lines, counting the empty ones.")
+    text = read_text(path, MAX_MEGABYTES)
+    if text.count("\n") > MAX_LINES:
+        raise bad_input(f"{name} has more than the limit of {MAX_LINES} lines, counting the empty ones.")
     if long := _LONG_LINE.search(text):
         number = text.count("\n", 0, long.start()) + 1
         raise bad_input(f"{name}, line {number} is longer than the limit of {LONGEST_LINE} characters.")

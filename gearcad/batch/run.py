@@ -28,7 +28,7 @@ from gearcad.progress import Progress, silent
 
 ROWS_A_BUILDER = 2
 """In flight at once: one being built, and one waiting for its turn."""
-MOST_FAILURES = 50
+MAX_FAILURES = 50
 """How many failed rows a tally lists. The summary has them all."""
 _POLL_SECONDS = 0.25
 
@@ -59,7 +59,7 @@ def run_batch(
                 progress(f"Reading the table: {count} rows", 0, 1)
                 batch.enter(row)
             stopped_by = batch.build(builders)
-            return Tally(ledger.counts(), tuple(itertools.islice(ledger.entries("failed"), MOST_FAILURES)), stopped_by)
+            return Tally(ledger.counts(), tuple(itertools.islice(ledger.entries("failed"), MAX_FAILURES)), stopped_by)
     except sqlite3.OperationalError as error:
         raise OutputError([Finding.error("output", f"Can't write to the temporary folder: {error}.")]) from None
 

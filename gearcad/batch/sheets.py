@@ -11,12 +11,12 @@ from typing import TypeAlias
 from gearcad.designs.keys import folded
 from gearcad.designs.models import KEYS, TYPES
 
-MOST_ROWS = 100_000
-MOST_COLUMNS = 500
-MOST_MEGABYTES = 32
-MOST_TITLE_ROWS = 100
+MAX_ROWS = 100_000
+MAX_COLUMNS = 500
+MAX_MEGABYTES = 32
+MAX_TITLE_ROWS = 100
 NO_HEADER = (
-    f"has no header. One of its first {MOST_TITLE_ROWS} rows must name the design keys, and `type` must be among them."
+    f"has no header. One of its first {MAX_TITLE_ROWS} rows must name the design keys, and `type` must be among them."
 )
 
 _NOTES = re.compile(r"#.*|(note|comment|remark|description)s?", re.DOTALL)
@@ -56,14 +56,14 @@ def is_for_notes(key: str) -> bool:
 
 def likeness(line: Line) -> int:
     """How much the line looks like a header: the number of design keys in it, if `type` is one."""
-    keys = {key_of(cell) for cell in line.cells[:MOST_COLUMNS]}
+    keys = {key_of(cell) for cell in line.cells[:MAX_COLUMNS]}
     return sum(key.partition(".")[0] in KEYS for key in keys) if "type" in keys else 0
 
 
 def header_in(lines: Iterable[Line]) -> Line | None:
     """The likeliest header above the first design. What stands above it is a title."""
     best, most, column = None, 0, 0
-    for line in itertools.islice(lines, MOST_TITLE_ROWS):
+    for line in itertools.islice(lines, MAX_TITLE_ROWS):
         if likeness(line) > most:
             best, most, column = line, likeness(line), [key_of(cell) for cell in line.cells].index("type")
         elif best and column < len(line.cells) and key_of(line.cells[column]) in TYPES:

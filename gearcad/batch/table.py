@@ -12,11 +12,11 @@ from typing import Any
 
 from gearcad.batch.cells import value_of
 from gearcad.batch.delimited import csv_lines
-from gearcad.batch.sheets import MERGED, MOST_COLUMNS, MOST_ROWS, Line, column_letters, is_for_notes, key_of, likeness
-from gearcad.designs.faults import MOST_FAULTS, Faults, printable
+from gearcad.batch.sheets import MAX_COLUMNS, MAX_ROWS, MERGED, Line, column_letters, is_for_notes, key_of, likeness
+from gearcad.designs.faults import MAX_FAULTS, Faults, printable
 from gearcad.designs.models import KEYS, Design
 from gearcad.designs.parsing import parse
-from gearcad.designs.values import LONGEST_TITLE
+from gearcad.designs.values import MAX_TITLE_LENGTH
 from gearcad.findings import Finding, InputError, bad_input
 
 _ZIP = b"PK\x03\x04"
@@ -55,13 +55,13 @@ def _filled_lines(path: Path, sheet: str | None, name: str) -> Iterator[tuple[Li
     count = 0
     for line in lines:
         filled = [index for index, cell in enumerate(line.cells) if cell not in (None, "") and index >= first]
-        if len(line.cells) > MOST_COLUMNS and filled and filled[-1] >= MOST_COLUMNS:
-            raise bad_input(f"{name}, row {line.number} has more than the limit of {MOST_COLUMNS} columns.")
+        if len(line.cells) > MAX_COLUMNS and filled and filled[-1] >= MAX_COLUMNS:
+            raise bad_input(f"{name}, row {line.number} has more than the limit of {MAX_COLUMNS} columns.")
         filled = [index for index in filled if index not in notes and (keys[index] or line.cells[index] is not MERGED)]
         if not filled or _is_comment(line) or all(key_of(line.cells[index]) == keys[index] for index in filled):
             continue  # The last is the header again, as where two tables were joined.
-        if (count := count + 1) > MOST_ROWS:
-            raise bad_input(f"{name} has more than the limit of {MOST_ROWS} rows. Split it.")
+        if (count := count + 1) > MAX_ROWS:
+            raise bad_input(f"{name} has more than the limit of {MAX_ROWS} rows. Split it.")
         yield line, keys, filled
     if not count:
         raise bad_input(f"{name} has no design below its header.")
@@ -92,14 +92,14 @@ def _lines(path: Path, sheet: str | None, name: str) -> Iterator[Line]:
 def _keys(header: Line, name: str) -> list[str]:
     """One for every column that a table may have."""
     keys = [key_of(cell) for cell in header.cells]
-    if any(keys[MOST_COLUMNS:]):
-        raise bad_input(f"{name} has more than the limit of {MOST_COLUMNS} columns.")
-    keys = keys[:MOST_COLUMNS]
+    if any(keys[MAX_COLUMNS:]):
+        raise bad_input(f"{name} has more than the limit of {MAX_COLUMNS} columns.")
+    keys = keys[:MAX_COLUMNS]
     for index, key in enumerate(keys):
         if key and not is_for_notes(key) and keys.index(key) < index:
             columns = f"columns {column_letters(keys.index(key))} and {column_letters(index)}"
             raise bad_input(f"{name}, row {header.number}, {columns}: {printable(key)} is given twice. Keep one.", key)
-    return keys + [""] * (MOST_COLUMNS - len(keys))
+    return keys + [""] * (MAX_COLUMNS - len(keys))
 
 
 def _is_comment(line: Line) -> bool:
@@ -126,7 +126,7 @@ def _row(line: Line, keys: Sequence[str], filled: Sequence[int]) -> Row:
             return Row(line.number, design.name or "", design)
         except InputError as error:
             findings = [_located(finding, line, keys, filled) for finding in error.findings]
-    return Row(line.number, table.get("name", "")[: 2 * LONGEST_TITLE], None, tuple(findings[:MOST_FAULTS]))
+    return Row(line.number, table.get("name", "")[: 2 * MAX_TITLE_LENGTH], None, tuple(findings[:MAX_FAULTS]))
 
 
 def _located(finding: Finding, line: Line, keys: Sequence[str], filled: Sequence[int]) -> Finding:

@@ -15,9 +15,9 @@ from openpyxl.worksheet.cell_range import CellRange
 from gearcad.batch.archive import Excess, Part, Survey
 from gearcad.batch.decimals import with_plain_decimals
 from gearcad.batch.sheets import (
+    MAX_COLUMNS,
+    MAX_MEGABYTES,
     MERGED,
-    MOST_COLUMNS,
-    MOST_MEGABYTES,
     NO_HEADER,
     Cell,
     Line,
@@ -37,8 +37,8 @@ def workbook_lines(path: Path, sheet: str | None) -> Iterator[Line]:
     """The header and every line below it, from the named sheet or the one visible sheet that has a header."""
     name = printable(str(path))
     try:
-        if path.stat().st_size > MOST_MEGABYTES * MEGABYTE:
-            raise Excess(f"is larger than the limit of {MOST_MEGABYTES} MB.")
+        if path.stat().st_size > MAX_MEGABYTES * MEGABYTE:
+            raise Excess(f"is larger than the limit of {MAX_MEGABYTES} MB.")
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # They tell of styles and extensions that it drops.
             book = _Book(file)
@@ -84,8 +84,8 @@ class _Book:
             known = listed(map(shown, list(headers)[:20]))
             raise bad_input(f"{name} has tables of designs on the sheets {known}. Choose one with --sheet.")
         ((title, header),) = headers.items()
-        if self._part(title).last_column > MOST_COLUMNS:
-            raise Excess(f"has more than the limit of {MOST_COLUMNS} columns.")
+        if self._part(title).last_column > MAX_COLUMNS:
+            raise Excess(f"has more than the limit of {MAX_COLUMNS} columns.")
         return title, header
 
     def _part(self, title: str) -> Part:
@@ -96,7 +96,7 @@ class _Book:
         if not part.last_row:
             return
         # The size that a sheet declares is often wrong, so the survey's is used.
-        size = {"max_row": part.last_row, "max_col": min(part.last_column, MOST_COLUMNS)}
+        size = {"max_row": part.last_row, "max_col": min(part.last_column, MAX_COLUMNS)}
         rows = self._values[title].iter_rows(**size)
         written = self._formulas[title].iter_rows(**size) if part.has_formulas else itertools.repeat(())
         merges = _Merges(part.merged)

@@ -7,13 +7,14 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from gearcad.builders.parts import Drilling, Turn
+from gearcad.assembly.bores import BoltCircle, Hole
+from gearcad.assembly.layout import Layout, Span
 from gearcad.builders.prisms import Prism, teeth
-from gearcad.kinematics.train import Gear
-from gearcad.layout.bores import BoltCircle, Hole
-from gearcad.layout.plan import Layout, Span
-from gearcad.profiles.curves import circle, turned
-from gearcad.profiles.cycloid import PinCircle
+from gearcad.gears.cycloid import PinCircle
+from gearcad.geometry.curves import circle, turned
+from gearcad.geometry.mechanism import Turn
+from gearcad.geometry.parts import Drilling
+from gearcad.kinematics.train import TrainGear
 
 
 @dataclass(frozen=True)
@@ -66,24 +67,24 @@ def set_screw(bore: Hole | None, hub: float, end: float, inward: int) -> tuple[D
 
 def end_drillings(layout: Layout, shaft: str, hub: float, span: Span) -> tuple[Drilling, ...]:
     """In a housing the shaft goes on as a journal, which takes the set screw."""
-    if layout.stack.demands.housed:
+    if layout.stack.constraints.housed:
         return ()
-    end, inward = (span.bottom, 1) if layout.stack.exits.get(shaft) == "bottom" else (span.top, -1)
+    end, inward = (span.bottom, 1) if layout.stack.interfaces.get(shaft) == "bottom" else (span.top, -1)
     return set_screw(layout.bore(shaft), hub, end, inward)
 
 
-def gear_prisms(layout: Layout, gear: Gear, angle: float, tier: int | None = None) -> list[Prism]:
+def gear_prisms(layout: Layout, gear: TrainGear, angle: float, disc_position: int | None = None) -> list[Prism]:
     """A gear in all its levels, or in one tier of them. Straight teeth run on from one level into the next."""
     form = layout.solution.geometry.forms[gear.name]
     spans: list[Span] = []
-    indices = layout.stack.levels_of(gear)
+    indices = layout.stack.planes_of(gear)
     for index in indices:
-        span = layout.layer(index) if tier is None else layout.tiers[index][tier]
+        span = layout.layer(index) if disc_position is None else layout.layer_spans[index][disc_position]
         if index - 1 in indices and not getattr(gear.form, "helix_angle", 0):
             span = span.through(spans.pop())
         spans.append(span)
     if isinstance(form, PinCircle):
-        return [Prism(turned(form.outline(layout.proportions.allowance), angle), span) for span in spans]
+        return [Prism(turned(form.outline(layout.design_rules.allowance), angle), span) for span in spans]
     return teeth(form, angle, spans, layout.solution.train.herringbone)
 
 

@@ -7,13 +7,13 @@ import math
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 
-from gearcad.builders.backs import pin_span
+from gearcad.assembly.layout import Layout, Span
+from gearcad.assembly.planets import CouplingSize
 from gearcad.builders.bodies import Body, Place, motion
+from gearcad.builders.cover_plates import pin_span
 from gearcad.builders.prisms import Prism, between
+from gearcad.geometry.curves import Loop, circle, polygon
 from gearcad.kinematics.train import Coupling
-from gearcad.layout.plan import Layout, Span
-from gearcad.layout.planets import CouplingSize
-from gearcad.profiles.curves import Loop, circle, polygon
 
 
 def _keys(size: CouplingSize, angle: float, travel: float = 0.0, fit: float = 0.0) -> Iterator[Loop]:
@@ -27,11 +27,11 @@ def _keys(size: CouplingSize, angle: float, travel: float = 0.0, fit: float = 0.
 def _heights(layout: Layout, coupling: Coupling) -> tuple[Span, Span]:
     """The flange's plate, and the layer that its pins or keys work in."""
     plate = layout.layer(layout.stack.plate(coupling.member)[0])
-    level = layout.layer(layout.stack.levels_with(coupling.planet)[0])
+    plane = layout.layer(layout.stack.planes_with(coupling.planet)[0])
     if coupling.kind != "oldham":
-        return plate, level
-    bottom = round(min(plate.top, level.top) + layout.proportions.gap, 9)
-    return plate, Span(bottom, round(bottom + layout.proportions.plate, 9))
+        return plate, plane
+    bottom = round(min(plate.top, plane.top) + layout.design_rules.gap, 9)
+    return plate, Span(bottom, round(bottom + layout.design_rules.plate, 9))
 
 
 def flange_prisms(layout: Layout, member: str) -> Iterator[Prism]:
@@ -60,7 +60,7 @@ def planet_prisms(layout: Layout, planet: str, span: Span, angle: float) -> Iter
 
 def oldham_body(layout: Layout, coupling: Coupling, speeds: Mapping[str, Fraction]) -> Body:
     """The disc slides along X on the flange's keys, and the planet's keys slide along Y in it."""
-    solution, sizes, planet = layout.solution, layout.proportions, coupling.planet
+    solution, sizes, planet = layout.solution, layout.design_rules, coupling.planet
     size, throw, span = layout.couplings[planet], solution.orbit(planet), _heights(layout, coupling)[1]
     bore = layout.planets[planet].bore
     assert bore is not None

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from gearcad.assembly.bores import regular
+from gearcad.assembly.layout import Span
 from gearcad.builders.bodies import Body, Place
 from gearcad.builders.prisms import Prism
-from gearcad.layout import hardware
-from gearcad.layout.bores import regular
-from gearcad.layout.hardware import Bearing, Thread
-from gearcad.layout.plan import Span
-from gearcad.profiles.curves import circle
+from gearcad.elements.bearings import Bearing
+from gearcad.elements.fasteners import Thread, dowel
+from gearcad.geometry.curves import circle
 
 
 def away(height: float, length: float) -> Span:
@@ -51,5 +51,5 @@ def dowels(name: str, diameter: float, length: float, places: Iterable[Place]) -
         (Prism(circle(diameter / 2), Span(0.0, length)),),
         (),
         tuple(places),
-        hardware.dowel(diameter, length),
+        dowel(diameter, length),
     )

@@ -7,16 +7,17 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from gearcad.assembly.bores import Hole, regular
+from gearcad.assembly.housing import OUTPUT_BEARINGS, SUNK, Housing
+from gearcad.assembly.journals import Journal, motor_circle, motor_thread
+from gearcad.assembly.layout import Span
 from gearcad.builders import fasteners
 from gearcad.builders.bodies import Body, Place, bolt_holes, set_screw
 from gearcad.builders.fasteners import away
 from gearcad.builders.prisms import Prism, between
-from gearcad.layout.bores import Hole, regular
-from gearcad.layout.hardware import Bearing, dowel_length
-from gearcad.layout.housing import OUTPUT_BEARINGS, SUNK, Housing
-from gearcad.layout.journals import Journal, motor_circle, motor_thread
-from gearcad.layout.plan import Span
-from gearcad.profiles.curves import circle
+from gearcad.elements.bearings import Bearing
+from gearcad.elements.fasteners import dowel_length
+from gearcad.geometry.curves import circle
 
 CASE = "case"
 """The shaft that the housing's parts are rigid with."""
@@ -68,12 +69,12 @@ def _fixed(name: str, kind: str, prisms: Sequence[Prism]) -> Body:
 
 def _seat(housing: Housing, bearing: Bearing, seat: Span, lip: Span) -> list[Prism]:
     """The lip behind a bearing holds only its outer ring."""
-    outside = (bearing.outside + housing.proportions.allowance) / 2
+    outside = (bearing.outside + housing.design_rules.allowance) / 2
     return [Prism(circle(outside), seat), Prism(circle(round((bearing.bore + 3 * bearing.outside) / 8, 1)), lip)]
 
 
 def _bottom_cover(housing: Housing, bore: Hole | None) -> Body:
-    cover, thread, motor, sizes = housing.bottom_cover, housing.thread, housing.motor, housing.proportions
+    cover, thread, motor, sizes = housing.bottom_cover, housing.thread, housing.motor, housing.design_rules
     seat, pocket = away(cover.top, -housing.input.bearing.width), away(cover.bottom, SUNK + thread.nut_height)
     lip = Span(housing.input_end if motor else cover.bottom, seat.bottom)
     prisms = [

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from gearcad.builders.bodies import Body
 from gearcad.builders.prisms import Prism
-from gearcad.profiles.curves import Loop
+from gearcad.geometry.curves import Loop
 
 
 def joined(below: Body, above: Body) -> Body:

@@ -6,21 +6,23 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
+from gearcad.assembly.housing import Housing
+from gearcad.assembly.layout import Layout, stage_heights
 from gearcad.builders import housing as casing
-from gearcad.builders import singles
+from gearcad.builders import single_gear as single_gear
 from gearcad.builders.bodies import Body, Place
 from gearcad.builders.joining import joined
-from gearcad.builders.parts import Instance, Mate, Mechanism, Part, Role, Turn
 from gearcad.builders.prisms import stacked
 from gearcad.builders.splitting import split
 from gearcad.builders.stage import build_stage
-from gearcad.layout.housing import Housing
-from gearcad.layout.plan import Layout, stage_heights
-from gearcad.validation.examination import Examination
+from gearcad.geometry.frames import Frame
+from gearcad.geometry.mechanism import Instance, Mate, Mechanism, Role
+from gearcad.geometry.parts import Part
+from gearcad.validation.solved_design import SolvedDesign
 
 
 @dataclass
-class _Drive:
+class _DriveBodies:
     """The bodies of the stages so far, by name."""
 
     bodies: dict[str, Body] = field(default_factory=dict)
@@ -35,15 +37,16 @@ class _Drive:
         )
 
 
-def mechanism_of(examination: Examination, name: str) -> Mechanism:
-    tolerance = examination.design.tolerance
-    if examination.gear:
-        return singles.lone_gear(name, tolerance, examination.gear)
-    if examination.coupon:
-        return singles.coupon(name, tolerance, examination.coupon)
-    stages = [(prefix, s.layout, s.speeds) for prefix, s in examination.named_stages() if s.layout and s.speeds]
+def build_mechanism(solved_design: SolvedDesign) -> Mechanism:
+    design = solved_design.design
+    name, tolerance = design.name or design.type, design.tolerance
+    if solved_design.gear:
+        return single_gear.single_gear(name, tolerance, solved_design.gear)
+    if solved_design.coupon:
+        return single_gear.coupon(name, tolerance, solved_design.coupon)
+    stages = [(prefix, s.layout, s.speeds) for prefix, s in solved_design.named_stages() if s.layout and s.speeds]
     layouts = tuple(layout for _, layout, _ in stages)
-    drive, joint, speed = _Drive(roles={casing.CASE: "fixed"}), None, Fraction(1)
+    drive, joint, speed = _DriveBodies(roles={casing.CASE: "fixed"}), None, Fraction(1)
     for (prefix, layout, speeds), height in zip(stages, stage_heights(layouts), strict=True):
         joint = _add_stage(
             drive, prefix, layout, {shaft: speed * each for shaft, each in speeds.items()}, height, joint
@@ -51,10 +54,10 @@ def mechanism_of(examination: Examination, name: str) -> Mechanism:
         speed *= speeds[layout.solution.train.output]
     driven, output = stages[0][0] + layouts[0].solution.train.input, stages[-1][0] + layouts[-1].solution.train.output
     drive.roles |= {driven: "input", output: "output"}
-    if housing := examination.housing:
+    if housing := solved_design.housing:
         _add_journals(drive, housing, layouts, driven, *drive.names(output))
     for (prefix, layout, _), height in zip(stages, stage_heights(layouts), strict=True):
-        _split_drums(drive, prefix, layout, height)
+        _split_ring_shells(drive, prefix, layout, height)
     if housing:
         held = [body for body in drive.bodies.values() if drive.roles.get(body.places[0].shaft or "") == "fixed"]
         bore = layouts[0].bore(layouts[0].solution.train.input)
@@ -69,14 +72,13 @@ def mechanism_of(examination: Examination, name: str) -> Mechanism:
         parts,
         tuple(each for some in instances for each in some),
         tuple(_renamed(mate, drive) for mate in drive.mates),
-        layouts,
         tuple((place.name, holder) for place in places for holder in drive.names(*place.held_by)),
         _end_play(housing, layouts) if housing else None,
     )
 
 
 def _add_stage(
-    drive: _Drive, prefix: str, layout: Layout, speeds: Mapping[str, Fraction], height: float, joint: str | None
+    drive: _DriveBodies, prefix: str, layout: Layout, speeds: Mapping[str, Fraction], height: float, joint: str | None
 ) -> str:
     """Adds a stage whose input continues the body `joint`, and gives the name of the body that has its output."""
     train, stage = layout.solution.train, build_stage(layout, speeds)
@@ -99,7 +101,7 @@ def _moved(body: Body, prefix: str, origin: complex, height: float) -> Body:
             name=prefix + place.name,
             shaft=place.shaft and prefix + place.shaft,
             center=place.center + origin,
-            motion=tuple(Turn(turn.center + origin, turn.rate) for turn in place.motion),
+            motion=tuple(replace(turn, center=turn.center + origin) for turn in place.motion),
             held_by=tuple(prefix + holder for holder in place.held_by),
         )
 
@@ -112,7 +114,7 @@ def _moved(body: Body, prefix: str, origin: complex, height: float) -> Body:
     )
 
 
-def _add_journals(drive: _Drive, housing: Housing, layouts: tuple[Layout, ...], driven: str, output: str) -> None:
+def _add_journals(drive: _DriveBodies, housing: Housing, layouts: tuple[Layout, ...], driven: str, output: str) -> None:
     first, last = layouts[0], layouts[-1]
     drive.bodies[driven] = casing.with_input_journal(
         drive.bodies[driven], housing, first.bore(first.solution.train.input)
@@ -122,34 +124,34 @@ def _add_journals(drive: _Drive, housing: Housing, layouts: tuple[Layout, ...], 
     )
 
 
-def _split_drums(drive: _Drive, prefix: str, layout: Layout, height: float) -> None:
+def _split_ring_shells(drive: _DriveBodies, prefix: str, layout: Layout, height: float) -> None:
     for member, rim in layout.rims.items():
-        levels = map(layout.layer, layout.stack.levels_with(member, internal=True) if member in layout.split else ())
-        cuts = [round((level.bottom + level.top) / 2, 9) for level in levels]
-        cuts += [layout.layer(index).bottom for index in layout.stack.lid(member)]
+        planes = map(layout.layer, layout.stack.planes_with(member, internal=True) if member in layout.split else ())
+        cuts = [round((plane.bottom + plane.top) / 2, 9) for plane in planes]
+        cuts += [layout.layer(index).bottom for index in layout.stack.end_plate(member)]
         cuts += [layout.layer(index).top if side > 0 else layout.layer(index).bottom for index, side in rim.partings]
         if not cuts:
             continue
         name = drive.names(prefix + member)[-1]  # Of a body that an earlier stage has split, the top piece.
-        drum = layout.span(layout.stack.drums[member]).raised(height)
-        pieces = split(drive.bodies.pop(name), sorted(round(cut + height, 9) for cut in cuts), rim, drum)
+        ring_shell = layout.span(layout.stack.ring_shells[member]).raised(height)
+        pieces = split(drive.bodies.pop(name), sorted(round(cut + height, 9) for cut in cuts), rim, ring_shell)
         drive.bodies |= {piece.name: piece for piece in pieces}
         drive.became[name] = tuple(piece.name for piece in pieces if not piece.designation)
 
 
-def _renamed(mate: Mate, drive: _Drive) -> Mate:
+def _renamed(mate: Mate, drive: _DriveBodies) -> Mate:
     """Of a body that is in pieces, the one that is level with its mates must engage them."""
     pieces, others = drive.names(mate.instance), drive.names(*mate.others)
     if len(pieces) == 1:
         return Mate(pieces[0], others, mate.play)
     body, place = next((b, p) for b in drive.bodies.values() for p in b.places if p.name == others[0])
-    level = body.span.raised(place.lift)
-    return Mate(max(pieces, key=lambda piece: drive.bodies[piece].span.shared(level)), others, mate.play)
+    plane = body.span.raised(place.lift)
+    return Mate(max(pieces, key=lambda piece: drive.bodies[piece].span.shared(plane)), others, mate.play)
 
 
 def _end_play(housing: Housing, layouts: tuple[Layout, ...]) -> float:
     """Half a face, or the widest gap that the housing itself leaves."""
-    room = housing.top_cover.bottom - stage_heights(layouts)[-1] - layouts[-1].tiers[-1][-1].top
+    room = housing.top_cover.bottom - stage_heights(layouts)[-1] - layouts[-1].layer_spans[-1][-1].top
     return max(
         min(layout.solution.train.face_width for layout in layouts) / 2, room + 0.1, 0.1 - housing.bottom_cover.top
     )
@@ -164,9 +166,7 @@ def _placed(body: Body, roles: Mapping[str, Role]) -> tuple[Part, Iterator[Insta
             place.name,
             part.name,
             roles.get(place.shaft or "", "moving"),
-            place.center,
-            round(floor + place.lift, 9),
-            place.angle,
+            Frame(place.center, round(floor + place.lift, 9), place.angle),
             place.motion,
         )
         for place in body.places

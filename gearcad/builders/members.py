@@ -8,12 +8,13 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
-from gearcad.builders import backs, cams, couplings
+from gearcad.assembly.layout import Layout, Span
+from gearcad.builders import cams, couplings
+from gearcad.builders import cover_plates as cover_plates
 from gearcad.builders.bodies import Body, Place, bolt_holes, end_drillings, gear_prisms, motion, tooth_counts
 from gearcad.builders.collars import collars_of
 from gearcad.builders.prisms import Prism, between
-from gearcad.layout.plan import Layout, Span
-from gearcad.profiles.curves import Arc, Line, Loop, Segment, circle
+from gearcad.geometry.curves import Arc, Line, Loop, Segment, circle
 
 
 def member_body(layout: Layout, member: str, speed: Fraction) -> Body:
@@ -22,21 +23,25 @@ def member_body(layout: Layout, member: str, speed: Fraction) -> Body:
     for gear in solution.train.gears_on(member):
         gears[gear.internal] += gear_prisms(layout, gear, solution.angles[gear.name])
     plate = [layout.layer(index) for index in layout.stack.plate(member)]
-    lid = [layout.layer(index) for index in layout.stack.lid(member)]
+    end_plate = [layout.layer(index) for index in layout.stack.end_plate(member)]
     hubs = [*gears[False], *cams.cam_prisms(layout, member)]
     prisms = [
         *hubs,
         *gears[True],
-        *_core(layout, member, [*(prism.span for prism in hubs), *plate]),
-        *_rim(layout, member, [*(prism.span for prism in gears[True]), *plate, *lid]),
-        *(Prism(layout.lid_bore.outline, span) for span in lid if layout.lid_bore),
+        *_central_shaft(layout, member, [*(prism.span for prism in hubs), *plate]),
+        *_rim(layout, member, [*(prism.span for prism in gears[True]), *plate, *end_plate]),
+        *(Prism(layout.end_plate_bore.outline, span) for span in end_plate if layout.end_plate_bore),
         *_planet_pins(layout, member),
-        *backs.tapped_holes(layout, member),
+        *cover_plates.tapped_holes(layout, member),
         *couplings.flange_prisms(layout, member),
     ]
     place = Place(member, member, motion((0j, speed)))
-    core = layout.cores.get(member)
-    holes = end_drillings(layout, member, core.hub, layout.span(layout.stack.cores[member], member)) if core else ()
+    central_shaft = layout.central_shafts.get(member)
+    holes = (
+        end_drillings(layout, member, central_shaft.hub, layout.span(layout.stack.central_shafts[member], member))
+        if central_shaft
+        else ()
+    )
     return Body(member, _kind(layout, member), tuple(prisms), tooth_counts(layout, member), (place,), drillings=holes)
 
 
@@ -53,21 +58,21 @@ def _kind(layout: Layout, member: str) -> str:
     return "pinion" if any(carrier.frame for carrier in train.carriers.values()) else "sun"
 
 
-def _core(layout: Layout, member: str, taken: list[Span]) -> Iterator[Prism]:
-    if core := layout.cores.get(member):
-        layers = layout.stack.cores[member]
+def _central_shaft(layout: Layout, member: str, taken: list[Span]) -> Iterator[Prism]:
+    if central_shaft := layout.central_shafts.get(member):
+        layers = layout.stack.central_shafts[member]
         span = layout.span(layers, member)
-        yield from between(circle(core.hub), span, taken)
-        if core.bore is not None:
+        yield from between(circle(central_shaft.hub), span, taken)
+        if central_shaft.bore is not None:
             inside = layout.span(layers) if layout.stack.is_joint(member) else span
-            yield Prism(core.bore.outline, inside)
+            yield Prism(central_shaft.bore.outline, inside)
             if layout.through_hole:
-                yield from between(circle(layout.proportions.passage(layout.through_hole)), span, [inside])
+                yield from between(circle(layout.design_rules.passage(layout.through_hole)), span, [inside])
 
 
 def _rim(layout: Layout, member: str, taken: list[Span]) -> Iterator[Prism]:
     if rim := layout.rims.get(member):
-        span = layout.span(layout.stack.drums[member])
+        span = layout.span(layout.stack.ring_shells[member])
         if _kind(layout, member) == "frame":
             yield from (Prism(loop, span) for loop in _frame(layout, member))
             return
@@ -79,8 +84,11 @@ def _rim(layout: Layout, member: str, taken: list[Span]) -> Iterator[Prism]:
 def _frame(layout: Layout, member: str) -> Iterator[Loop]:
     """A plate with round corners that holds both axes, with a hole in each corner."""
     (planet,) = layout.solution.train.planets_of(member)
-    wall = layout.proportions.wall
-    reach = max(layout.planets[planet].neck, *(core.hub for core in layout.cores.values())) + wall
+    wall = layout.design_rules.wall
+    reach = (
+        max(layout.planets[planet].neck, *(central_shaft.hub for central_shaft in layout.central_shafts.values()))
+        + wall
+    )
     right, radius = layout.solution.orbit(planet) + reach, 1.6 * wall
     corners = [complex(right, -reach), complex(right, reach), complex(-reach, reach), complex(-reach, -reach)]
     segments: list[Segment] = []
@@ -101,11 +109,11 @@ def _planet_pins(layout: Layout, member: str) -> Iterator[Prism]:
         size, plate = layout.planets[planet], layout.layer(stack.plate(member)[0])
         for axis in solution.axes(planet):
             if stack.journaled(planet):
-                yield Prism(circle(size.neck + layout.proportions.fit / 2, axis), plate)
+                yield Prism(circle(size.neck + layout.design_rules.fit / 2, axis), plate)
             else:
                 yield from between(circle(size.pin, axis), _pin_span(layout, member, planet), [plate])
 
 
 def _pin_span(layout: Layout, member: str, planet: str) -> Span:
     collars = (collar.span for collar in collars_of(layout, planet))
-    return functools.reduce(Span.through, collars, backs.pin_span(layout, member, layout.stack.body(planet)))
+    return functools.reduce(Span.through, collars, cover_plates.pin_span(layout, member, layout.stack.body(planet)))

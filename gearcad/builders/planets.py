@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
+from gearcad.assembly.layout import Layout
 from gearcad.builders import cams, couplings
 from gearcad.builders.bodies import Body, Place, end_drillings, gear_prisms, motion, tooth_counts
 from gearcad.builders.prisms import Prism, between
-from gearcad.kinematics.train import Cut
-from gearcad.layout.plan import Layout
-from gearcad.profiles.curves import circle
+from gearcad.geometry.curves import circle
+from gearcad.kinematics.train import ToothParameters
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ def planets_of(layout: Layout, shaft: str, speeds: Mapping[str, Fraction]) -> li
     """The planet of each set. A part has a tooth of its first gear on its +X axis."""
     solution = layout.solution
     train, carrier = solution.train, solution.train.carrier_of(shaft)
-    gears, tiers = train.gears_on(shaft), layout.tiers[layout.stack.levels_with(shaft)[0]]
+    gears, layer_spans = train.gears_on(shaft), layout.layer_spans[layout.stack.planes_with(shaft)[0]]
     first = solution.angles[gears[0].name]
     holes = layout.couplings[shaft].count if shaft in layout.couplings else 1
     planets = []
@@ -44,7 +44,7 @@ def planets_of(layout: Layout, shaft: str, speeds: Mapping[str, Fraction]) -> li
             motion=motion((axis, speeds[shaft] - speeds[carrier]), (0j, speeds[carrier])),
             center=axis,
             angle=first + math.tau * float((turns + clocking.turn) % 1),
-            lift=tiers[index].bottom - tiers[0].bottom if len(tiers) > 1 else 0.0,
+            lift=layer_spans[index].bottom - layer_spans[0].bottom if len(layer_spans) > 1 else 0.0,
         )
         angles = {
             gear.name: solution.angles[gear.name] - first + math.tau * float(offset) / gear.teeth
@@ -74,13 +74,15 @@ def _kind(layout: Layout, shaft: str) -> str:
         return "crank"
     if train.carriers[train.carrier_of(shaft)].frame:
         return shaft
-    return "planet" if isinstance(train.gears_on(shaft)[0].form, Cut) else "disc"
+    return "planet" if isinstance(train.gears_on(shaft)[0].form, ToothParameters) else "disc"
 
 
 def _prisms(layout: Layout, shaft: str, planet: Planet) -> Iterator[Prism]:
     stack, solution, size = layout.stack, layout.solution, layout.planets[shaft]
     train = solution.train
-    outlines = [p for g in train.gears_on(shaft) for p in gear_prisms(layout, g, planet.gear_angles[g.name], tier=0)]
+    outlines = [
+        p for g in train.gears_on(shaft) for p in gear_prisms(layout, g, planet.gear_angles[g.name], disc_position=0)
+    ]
     outlines += cams.cam_prisms(layout, shaft, planet.coupling_angle)
     one_tier = train.carriers[train.carrier_of(shaft)].stacked and len(stack.body(shaft)) == 1
     span = outlines[0].span.through(outlines[-1].span) if one_tier else layout.span(stack.body(shaft), shaft)

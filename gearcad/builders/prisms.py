@@ -6,12 +6,12 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from gearcad.builders.parts import Drilling, Part, Slab, Stretch, Wall
-from gearcad.kinematics.geometry import Form
-from gearcad.layout.plan import Span
-from gearcad.profiles.curves import Loop, turned
-from gearcad.profiles.finishing import Lead
-from gearcad.profiles.involute import Involute
+from gearcad.assembly.layout import Span
+from gearcad.gears.involute import Involute
+from gearcad.gears.modifications import LeadModification
+from gearcad.geometry.curves import Loop, turned
+from gearcad.geometry.parts import Drilling, LoopRange, Part, Slab, Wall
+from gearcad.kinematics.train_geometry import Form
 
 
 @dataclass(frozen=True)
@@ -22,16 +22,16 @@ class Prism:
     span: Span
     bottom_angle: float = 0.0
     top_angle: float = 0.0
-    stretch: Stretch | None = None
+    loop_range: LoopRange | None = None
 
     def raised(self, height: float) -> Prism:
         return replace(self, span=self.span.raised(height))
 
     def turned(self, angle: float) -> Prism:
-        if self.stretch is None:
+        if self.loop_range is None:
             return replace(self, loop=turned(self.loop, angle))
-        lead = replace(self.stretch.lead, angle=self.stretch.lead.angle + angle)
-        return replace(self, loop=lead.at(0.0), stretch=replace(self.stretch, lead=lead))
+        family = self.loop_range.family.turned(angle)
+        return replace(self, loop=family.at(0.0), loop_range=replace(self.loop_range, family=family))
 
     def clipped(self, span: Span) -> Prism | None:
         """The part of it that lies within a span, if any does."""
@@ -39,13 +39,13 @@ class Prism:
         if round(top - bottom, 9) <= 0:
             return None
         wall = self.wall(bottom, top)
-        return Prism(wall.loop, Span(bottom, top), wall.bottom_angle, wall.top_angle, wall.stretch)
+        return Prism(wall.loop, Span(bottom, top), wall.bottom_angle, wall.top_angle, wall.loop_range)
 
     def wall(self, bottom: float, top: float) -> Wall:
         shares = [(height - self.span.bottom) / (self.span.top - self.span.bottom) for height in (bottom, top)]
         low, high = (self.bottom_angle * (1 - share) + self.top_angle * share for share in shares)
-        stretch = self.stretch and Stretch(self.stretch.lead, *map(self.stretch.offset, shares))
-        return Wall(self.loop, low, high, stretch)
+        loop_range = self.loop_range and LoopRange(self.loop_range.family, *map(self.loop_range.offset, shares))
+        return Wall(self.loop, low, high, loop_range)
 
 
 def between(loop: Loop, span: Span, taken: Iterable[Span]) -> Iterator[Prism]:
@@ -64,8 +64,10 @@ def teeth(form: Form, angle: float, spans: Sequence[Span], herringbone: bool) ->
     prisms: list[Prism] = []
     for span in spans:
         half, middle = twist * (span.top - span.bottom) / 2, round((span.bottom + span.top) / 2, 9)
-        if isinstance(form, Involute) and form.finish.along_face:
-            prisms += _finished(Lead(form, span.top - span.bottom, angle), span, herringbone and bool(twist))
+        if isinstance(form, Involute) and form.modification.along_face:
+            prisms += _finished(
+                LeadModification(form, span.top - span.bottom, angle), span, herringbone and bool(twist)
+            )
         elif herringbone and twist:
             prisms += [
                 Prism(loop, Span(span.bottom, middle), -half, 0.0),
@@ -76,15 +78,15 @@ def teeth(form: Form, angle: float, spans: Sequence[Span], herringbone: bool) ->
     return prisms
 
 
-def _finished(lead: Lead, span: Span, herringbone: bool) -> Iterator[Prism]:
+def _finished(lead: LeadModification, span: Span, herringbone: bool) -> Iterator[Prism]:
     """A prism from each crease to the next: the faces, the starts of the end chamfers, and a herringbone's apex."""
     twist, middle = lead.form.flanks.twist, (span.bottom + span.top) / 2
-    creases = [-lead.chamfer_offset, lead.chamfer_offset] if lead.form.finish.end_chamfer else []
+    creases = [-lead.chamfer_offset, lead.chamfer_offset] if lead.form.modification.end_chamfer else []
     heights = {offset: round(middle + offset, 9) for offset in [*creases, *[0.0] * herringbone]}
     heights |= {-lead.width / 2: span.bottom, lead.width / 2: span.top}
     for bottom, top in itertools.pairwise(sorted(heights)):
         low, high = (twist * (-abs(offset) if herringbone else offset) + 0.0 for offset in (bottom, top))
-        yield Prism(lead.at(0.0), Span(heights[bottom], heights[top]), low, high, Stretch(lead, bottom, top))
+        yield Prism(lead.at(0.0), Span(heights[bottom], heights[top]), low, high, LoopRange(lead, bottom, top))
 
 
 def stacked(

@@ -6,14 +6,14 @@ import itertools
 import math
 from dataclasses import replace
 
+from gearcad.assembly.layout import Span
+from gearcad.assembly.rims import Rim
 from gearcad.builders import fasteners
 from gearcad.builders.bodies import Body
-from gearcad.layout.hardware import dowel_length_between
-from gearcad.layout.plan import Span
-from gearcad.layout.rims import Rim
+from gearcad.elements.fasteners import dowel_length_between
 
 
-def split(body: Body, cuts: list[float], rim: Rim, drum: Span) -> list[Body]:
+def split(body: Body, cuts: list[float], rim: Rim, ring_shell: Span) -> list[Body]:
     """The pieces from the bottom up, then the dowels that hold them together if nothing else does."""
     (place,) = body.places
     suffixes = ["lower", "upper"] if len(cuts) == 1 else [f"piece{number + 1}" for number in range(len(cuts) + 1)]
@@ -29,9 +29,9 @@ def split(body: Body, cuts: list[float], rim: Rim, drum: Span) -> list[Body]:
     if not rim.dowel:
         return pieces
     apart = cuts[-1] - cuts[0]
-    longest = min(drum.length, apart + 8 * rim.dowel)
+    longest = min(ring_shell.length, apart + 8 * rim.dowel)
     length = dowel_length_between((apart + longest) / 2, longest)
-    lift = min(max((cuts[0] + cuts[-1] - length) / 2, drum.bottom), drum.top - length)
+    lift = min(max((cuts[0] + cuts[-1] - length) / 2, ring_shell.bottom), ring_shell.top - length)
     held_by = tuple(piece.name for piece in pieces)
     places = (
         replace(

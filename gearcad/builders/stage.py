@@ -8,29 +8,29 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from gearcad.builders.backs import back_bodies
+from gearcad.assembly.layout import Layout
 from gearcad.builders.bodies import Body, Place
 from gearcad.builders.cams import cam_bearings, cam_name, loose_cams
 from gearcad.builders.collars import collar_bodies
 from gearcad.builders.couplings import oldham_body
+from gearcad.builders.cover_plates import cover_plate_bodies
 from gearcad.builders.members import member_body
-from gearcad.builders.parts import Mate
 from gearcad.builders.planets import planet_bodies, planets_of
 from gearcad.builders.prisms import Prism
-from gearcad.kinematics.train import Gear
-from gearcad.layout.hardware import dowel
-from gearcad.layout.plan import Layout
-from gearcad.profiles.curves import circle
-from gearcad.profiles.cycloid import Cycloid, PinCircle
+from gearcad.elements.fasteners import dowel
+from gearcad.gears.cycloid import CycloidParameters, PinCircle
+from gearcad.geometry.curves import circle
+from gearcad.geometry.mechanism import Mate
+from gearcad.kinematics.train import TrainGear
 
 
 @dataclass(frozen=True)
-class Stage:
+class StageBodies:
     bodies: tuple[Body, ...]
     mates: tuple[Mate, ...]
 
 
-def build_stage(layout: Layout, speeds: Mapping[str, Fraction]) -> Stage:
+def build_stage(layout: Layout, speeds: Mapping[str, Fraction]) -> StageBodies:
     solution = layout.solution
     train = solution.train
     bodies = {member: [member_body(layout, member, speeds[member])] for member in train.members}
@@ -58,17 +58,19 @@ def build_stage(layout: Layout, speeds: Mapping[str, Fraction]) -> Stage:
         everything += [*loose_cams(layout, shaft, holders), *cam_bearings(layout, shaft, places)]
     for shaft in train.planets:
         everything += collar_bodies(layout, shaft, places.get(train.carrier_of(shaft), ()))
-    everything += [body for member in layout.backs for body in back_bodies(layout, places[member][0])]
-    return Stage(tuple(everything), (*_mesh_mates(layout, touched, seated), *_coupling_mates(layout, places)))
+    everything += [body for member in layout.cover_plates for body in cover_plate_bodies(layout, places[member][0])]
+    return StageBodies(tuple(everything), (*_mesh_mates(layout, touched, seated), *_coupling_mates(layout, places)))
 
 
-def _rollers(layout: Layout, name: str, gear: Gear, holders: list[Place], angles: list[float]) -> Body:
+def _rollers(layout: Layout, name: str, gear: TrainGear, holders: list[Place], angles: list[float]) -> Body:
     form = layout.solution.geometry.forms[gear.name]
     assert isinstance(form, PinCircle)
-    (index,) = layout.stack.levels_of(gear)
-    span = layout.layer(index) if gear.internal else layout.tiers[index][0]
+    (index,) = layout.stack.planes_of(gear)
+    span = layout.layer(index) if gear.internal else layout.layer_spans[index][0]
     # The case keeps a fixed ring's rollers in, unless it must clear something wider. Others are pressed or bonded in.
-    beside = (name for name in layout.stack.drums if {index - 1, index + 1} & set(layout.stack.levels_with(name, True)))
+    beside = (
+        name for name in layout.stack.ring_shells if {index - 1, index + 1} & set(layout.stack.planes_with(name, True))
+    )
     cased = gear.shaft in layout.solution.train.fixed and not (any(beside) or layout.rims[gear.shaft].bare)
     places: list[Place] = []
     for holder, angle in zip(holders, angles, strict=True):
@@ -77,16 +79,16 @@ def _rollers(layout: Layout, name: str, gear: Gear, holders: list[Place], angles
             center = holder.center + cmath.rect(form.cycloid.pin_circle_radius, turn)
             held_by = () if cased else (holder.name,)
             places.append(replace(holder, name=f"{name}_{len(places) + 1}", center=center, angle=turn, held_by=held_by))
-    bought = dowel(2 * form.cycloid.pin_radius, round(span.length, 6)) if layout.stack.demands.housed else None
+    bought = dowel(2 * form.cycloid.pin_radius, round(span.length, 6)) if layout.stack.constraints.housed else None
     return Body(name, "roller", (Prism(circle(form.cycloid.pin_radius), span),), (), tuple(places), bought)
 
 
-def _mesh_mates(layout: Layout, touched: Mapping[str, list[list[str]]], seated: list[Gear]) -> Iterator[Mate]:
+def _mesh_mates(layout: Layout, touched: Mapping[str, list[list[str]]], seated: list[TrainGear]) -> Iterator[Mate]:
     """Beyond its play, a quarter of a pitch must bring each gear against its mate."""
     solution = layout.solution
     for mesh in solution.train.meshes:
         turned, mate = sorted(mesh.inner_first, key=lambda gear: (gear in seated, solution.train.is_central(gear)))
-        if isinstance(turned.form, Cycloid):
+        if isinstance(turned.form, CycloidParameters):
             play = turned.form.clearance / (turned.form.eccentricity * turned.teeth)
         else:
             play = solution.train.backlash / solution.geometry.forms[turned.name].root_radius / 2
@@ -98,10 +100,10 @@ def _mesh_mates(layout: Layout, touched: Mapping[str, list[list[str]]], seated: 
 def _coupling_mates(layout: Layout, places: Mapping[str, list[Place]]) -> Iterator[Mate]:
     for coupling in layout.solution.train.couplings:
         size = layout.couplings[coupling.planet]
-        play = round(math.degrees((size.hole - 0.5 * size.pin + layout.proportions.fit) / size.circle), 6)
+        play = round(math.degrees((size.hole - 0.5 * size.pin + layout.design_rules.fit) / size.circle), 6)
         if coupling.kind == "oldham":
             yield from (Mate(places[shaft][0].name, ("oldham",), play) for shaft in (coupling.planet, coupling.member))
         else:
             holders = places[coupling.cranks or coupling.member]
-            for tier, place in enumerate(places[coupling.planet]):
-                yield Mate(place.name, tuple(cam_name(layout, holder, tier) for holder in holders), play)
+            for disc_position, place in enumerate(places[coupling.planet]):
+                yield Mate(place.name, tuple(cam_name(layout, holder, disc_position) for holder in holders), play)

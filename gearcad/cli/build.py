@@ -34,8 +34,8 @@ def build(
       gearcad build reducer.toml helix_angle=25 herringbone=true --out printed --formats stl
       gearcad build gear module=2 teeth=31 bore=8
     """
+    from gearcad import pipeline
     from gearcad.exporters.export import check_formats, default_folder
-    from gearcad.gearbox import build_validated
 
     chosen = check_formats(formats.split())
     check_folder("--out", out)
@@ -44,8 +44,8 @@ def build(
     validation = gearcad.validate(parsed)
     with progress_bar() as progress:
         try:
-            gearbox = build_validated(validation, force=force, progress=progress)
-            report = gearbox.export(folder, formats=chosen, force=force, progress=progress)
+            built = pipeline.build(validation, force=force, progress=progress)
+            report = pipeline.export(built, folder, chosen, force=force, progress=progress)
         except DesignError as error:
             return _refusal(validation, error)
     return Outcome.judged(report, f"Wrote {folder}", f"Wrote {folder} despite the errors.")

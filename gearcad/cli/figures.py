@@ -55,7 +55,7 @@ _LINKS = {
 }
 _EXACT = {*_GEARS, "center_distance", "working_pressure_angle", "efficiency"} - {"root_stress", "root_safety"}
 """These are shown to four decimals, and all else to four digits."""
-_MOST_COLUMNS = 6
+_MAX_COLUMNS = 6
 
 
 def described(analysis: Analysis, outcome: Outcome) -> str:
@@ -185,8 +185,8 @@ def _grid(title: str, rows: _Rows) -> Iterator[Table]:
     """Empty rows are left out, and many columns make several tables."""
     rows = list(rows)
     columns = list(dict.fromkeys(name for _, cells in rows for name in cells))
-    for start in range(0, len(columns), _MOST_COLUMNS):
-        names, table = columns[start : start + _MOST_COLUMNS], Table(box=None, pad_edge=False)
+    for start in range(0, len(columns), _MAX_COLUMNS):
+        names, table = columns[start : start + _MAX_COLUMNS], Table(box=None, pad_edge=False)
         table.add_column(title, overflow="fold")
         for name in names:
             table.add_column(name, justify="right", overflow="fold")

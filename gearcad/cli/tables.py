@@ -14,7 +14,7 @@ from rich.text import Text
 from gearcad.cli.outcome import Outcome, Status
 from gearcad.designs.faults import listed, printable
 
-MOST_CONTACTS = 24
+MAX_CONTACTS = 24
 
 _Record = Mapping[str, Any]
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
@@ -136,9 +136,9 @@ def _gaps(contacts: Sequence[_Record]) -> Iterator[Text | Table]:
         [least["a"], least["b"], f"{least['gap']:z.4f}", f"{least['angle']:z.1f}", 1 + len(others)]
         for least, *others in kinds.values()
     ]
-    yield _table(["Least gap of", "and", "mm", "At input angle", "Like pairs"], rows[:MOST_CONTACTS], words=(0, 1))
-    if len(rows) > MOST_CONTACTS:
-        yield Text(f"{len(rows) - MOST_CONTACTS} more kinds of pair have wider gaps; --json lists them all.")
+    yield _table(["Least gap of", "and", "mm", "At input angle", "Like pairs"], rows[:MAX_CONTACTS], words=(0, 1))
+    if len(rows) > MAX_CONTACTS:
+        yield Text(f"{len(rows) - MAX_CONTACTS} more kinds of pair have wider gaps; --json lists them all.")
 
 
 def _parts(parts: Sequence[_Record]) -> Table:

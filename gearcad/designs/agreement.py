@@ -12,8 +12,8 @@ from gearcad.designs.series import NEVER_IN_A_STAGE
 if TYPE_CHECKING:
     from gearcad.designs.models import MeshKeys, Pair, Stage, Stages, ToothKeys, Train
 
-MOST_GEARS = 16
-MOST_CARRIERS = 4
+MAX_GEARS = 16
+MAX_CARRIERS = 4
 
 
 def tooth_form(design: ToothKeys, module: object, names: Collection[str]) -> Iterator[Fault]:
@@ -111,10 +111,10 @@ def train(design: Train) -> Iterator[Fault]:
 
 
 def _sizes(design: Train) -> Iterator[Fault]:
-    if not 2 <= len(design.teeth) <= MOST_GEARS:
-        yield Fault("teeth", f"must list 2 to {MOST_GEARS} gears, not {len(design.teeth)}.")
-    if len(design.carriers) > MOST_CARRIERS:
-        yield Fault("carriers", f"must list 1 to {MOST_CARRIERS} carriers, not {len(design.carriers)}.")
+    if not 2 <= len(design.teeth) <= MAX_GEARS:
+        yield Fault("teeth", f"must list 2 to {MAX_GEARS} gears, not {len(design.teeth)}.")
+    if len(design.carriers) > MAX_CARRIERS:
+        yield Fault("carriers", f"must list 1 to {MAX_CARRIERS} carriers, not {len(design.carriers)}.")
 
 
 def _lists(lists: Mapping[str, Iterable[str]], names: Collection[str], kind: str) -> Iterator[Fault]:

@@ -3,57 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal
 
 from gearcad.designs import values as v
 from gearcad.designs.faults import Fault, listed, refusal
 from gearcad.designs.keys import folded
 from gearcad.designs.record import Record, not_a_choice
-
-
-@dataclass(frozen=True)
-class Properties:
-    """A material's numbers, in MPa. The limits are ISO 6336's σH lim and σF lim."""
-
-    name: str
-    elastic_modulus: float
-    poisson_ratio: float
-    contact_limit: float
-    root_limit: float
-    friction: float
-
-
-MATERIALS = {
-    properties.name: properties
-    for properties in (
-        # ISO 6336-5, table 1, quality MQ.
-        Properties("steel", 206_000, 0.3, 767, 314, 0.06),
-        Properties("carbon-steel", 206_000, 0.3, 545, 211, 0.06),
-        Properties("nitrided-steel", 206_000, 0.3, 998, 363, 0.06),
-        Properties("hardened-steel", 206_000, 0.3, 1500, 425, 0.06),
-        Properties("cast-iron", 118_000, 0.3, 339, 59, 0.06),
-        # No standard rates these: they are rough starting values.
-        Properties("stainless-steel", 193_000, 0.3, 400, 130, 0.08),
-        Properties("aluminium", 70_000, 0.33, 200, 50, 0.08),
-        Properties("brass", 100_000, 0.34, 220, 60, 0.06),
-        Properties("bronze", 105_000, 0.34, 250, 70, 0.06),
-        Properties("peek", 3700, 0.38, 70, 25, 0.1),
-        Properties("pom", 2800, 0.35, 50, 18, 0.1),
-        Properties("nylon", 1800, 0.4, 40, 14, 0.1),
-        Properties("pla", 3300, 0.36, 30, 4.5, 0.15),
-        Properties("petg", 2000, 0.38, 25, 3, 0.15),
-        Properties("abs", 2100, 0.36, 22, 3, 0.15),
-        Properties("resin", 2200, 0.38, 22, 3, 0.15),
-    )
-}
-_OTHER_NAMES = {
-    **dict.fromkeys(["pa", "pa6", "pa12", "pa66", "polyamide"], "nylon"),
-    **dict.fromkeys(["acetal", "delrin"], "pom"),
-    "aluminum": "aluminium",
-    "stainless": "stainless-steel",
-    "case-hardened-steel": "hardened-steel",
-}
+from gearcad.elements.materials import MATERIAL_ALIASES, MATERIALS
 
 _Speed = Annotated[float, v.Number(-1e6, 1e6, "rpm")]
 _Stress = Annotated[float, v.Number(0.1, 10_000, "MPa")]
@@ -84,7 +40,7 @@ class Material(Record):
     def _prepare(cls, table: dict[str, Any]) -> Iterator[Fault]:
         if (given := table.get("name")) is not None:
             name = "-".join(folded(given).replace("_", " ").split()) if isinstance(given, str) else ""
-            table["name"] = _OTHER_NAMES.get(name, name)
+            table["name"] = MATERIAL_ALIASES.get(name, name)
             if table["name"] not in MATERIALS:
                 raise refusal(f"{not_a_choice(given, tuple(MATERIALS))} Or give a table of its properties.")
         yield from ()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from gearcad.findings import Finding, InputError
 
-MOST_FAULTS = 20
+MAX_FAULTS = 20
 """How many faults one refusal lists."""
 
 
@@ -31,7 +31,7 @@ class Faults(ValueError):
     """Carries faults out through pydantic, which adds where in the design they arose."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
-        self.faults = tuple(dict.fromkeys(faults))[:MOST_FAULTS]
+        self.faults = tuple(dict.fromkeys(faults))[:MAX_FAULTS]
         super().__init__(" ".join(fault.to_finding().message for fault in self.faults))
 
     def to_error(self) -> InputError:

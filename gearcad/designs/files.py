@@ -16,12 +16,12 @@ from gearcad.designs.models import Design
 from gearcad.designs.parsing import overridden, parse
 from gearcad.designs.syntax import Document, Lines, Unreadable, read_json, read_toml, read_yaml
 from gearcad.designs.text import read_bytes, text_of
-from gearcad.designs.values import LONGEST_TITLE, is_title_character
+from gearcad.designs.values import MAX_TITLE_LENGTH, is_title_character
 from gearcad.findings import Finding, InputError, bad_input
 from gearcad.version import REPORT_FORMAT
 
-MOST_MEGABYTES = 1
-MOST_REPORT_MEGABYTES = 16
+MAX_MEGABYTES = 1
+MAX_REPORT_MEGABYTES = 16
 
 _READERS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": read_yaml}
 
@@ -42,7 +42,7 @@ def design_in(path: PurePath, data: bytes, overrides: Mapping[str, Any]) -> Desi
     try:
         table = overridden(table, overrides)
         if table.get("name") is None:
-            table["name"] = "".join(filter(is_title_character, path.stem)).strip()[:LONGEST_TITLE] or None
+            table["name"] = "".join(filter(is_title_character, path.stem)).strip()[:MAX_TITLE_LENGTH] or None
         return parse(table)
     except InputError as error:
         raise _located(error, path, document, [folded(key) for key in overrides]) from None
@@ -54,7 +54,7 @@ def table_in(path: PurePath, data: bytes) -> dict[str, Any]:
 
 
 def _megabytes(path: PurePath) -> int:
-    return MOST_REPORT_MEGABYTES if path.name.lower() == "report.json" else MOST_MEGABYTES
+    return MAX_REPORT_MEGABYTES if path.name.lower() == "report.json" else MAX_MEGABYTES
 
 
 def _read(path: PurePath, data: bytes) -> tuple[Document, dict[str, Any]]:

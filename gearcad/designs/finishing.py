@@ -10,18 +10,18 @@ from gearcad.designs import values as v
 from gearcad.designs.faults import wrong
 from gearcad.designs.record import Record
 
-LEAST_CHAMFER = 0.005
+MIN_CHAMFER = 0.005
 """In mm. A narrower face is lost in a mesh's single precision and in a CAD program's tolerance."""
 
 
 def _chamfer(size: float) -> float:
-    if 0 < size < LEAST_CHAMFER:
-        raise wrong(size, f"0, or at least {LEAST_CHAMFER:g} mm")
+    if 0 < size < MIN_CHAMFER:
+        raise wrong(size, f"0, or at least {MIN_CHAMFER:g} mm")
     return size
 
 
 Chamfer = Annotated[v.Gap, AfterValidator(_chamfer)]
-ReliefLength = Annotated[float, v.Number(LEAST_CHAMFER, 1000, "mm")]
+ReliefLength = Annotated[float, v.Number(MIN_CHAMFER, 1000, "mm")]
 Relief = Annotated[float, v.Number(-1000, 1000, "mm")]
 
 

@@ -8,9 +8,9 @@ from typing import Any
 
 from gearcad.designs.faults import Fault, Faults, dotted, printable, refusal, shown
 
-MOST_DEPTH = 8
-MOST_VALUES = 10_000
-LONGEST_KEY = 100
+MAX_DEPTH = 8
+MAX_VALUES = 10_000
+MAX_KEY_LENGTH = 100
 SHORTHANDS = {"bore": "diameter", "output_bore": "diameter", "shaft": "diameter", "motor": "frame", "material": "name"}
 """Tables that may be written as one value, and the key that it stands for: `bore = 5` is `bore.diameter = 5`."""
 
@@ -24,7 +24,7 @@ def folded(word: str) -> str:
 
 
 def is_key(key: object) -> bool:
-    return isinstance(key, str) and len(key) <= LONGEST_KEY and all(map(folded, key.split(".")))
+    return isinstance(key, str) and len(key) <= MAX_KEY_LENGTH and all(map(folded, key.split(".")))
 
 
 def is_index(key: str) -> bool:
@@ -58,15 +58,15 @@ class _Nesting:
         self.count = 0
 
     def table(self, entries: Iterable[tuple[Any, Any]], path: str, depth: int) -> dict[str, Any]:
-        if depth > MOST_DEPTH:
-            raise refusal(f"is nested more than {MOST_DEPTH} deep.", path)
+        if depth > MAX_DEPTH:
+            raise refusal(f"is nested more than {MAX_DEPTH} deep.", path)
         wholes: dict[str, list[Any]] = {}
         parts: dict[str, Entries] = {}
         for key, value in entries:
             self.count += 1
-            if self.count > MOST_VALUES:
-                raise refusal(f"holds more than {MOST_VALUES} values.")
-            text = str(key) if isinstance(key, int) and 0 <= key <= MOST_VALUES else key
+            if self.count > MAX_VALUES:
+                raise refusal(f"holds more than {MAX_VALUES} values.")
+            text = str(key) if isinstance(key, int) and 0 <= key <= MAX_VALUES else key
             if not is_key(text):
                 self.faults.append(Fault(path, f"has a key that is not a name: {shown(key)}."))
                 continue

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import BeforeValidator
@@ -12,36 +11,8 @@ from gearcad.designs import values as v
 from gearcad.designs.faults import Fault, refusal
 from gearcad.designs.keys import folded
 from gearcad.designs.record import Record, not_a_choice
-
-
-@dataclass(frozen=True)
-class Process:
-    """Starting values for one way of making parts, in mm. None was measured on a machine."""
-
-    backlash: float
-    clearance: float
-    fit: float
-    hole_allowance: float
-    min_wall: float
-    finest_tip: float = 0.0
-    """The thinnest tip that it can leave…"""
-    tip_limit: str = ""
-    """…and what sets that."""
-    tightest_root: float = 0.0
-    """The least radius of a hollow that it can cut…"""
-    root_limit: str = ""
-    flat: bool = False
-    """Whether it cuts only straight through."""
-
-
-PROCESSES = {
-    "fdm": Process(0.25, 0.2, 0.3, 0.15, 1.2, 0.4, "a nozzle is wide"),
-    "sls": Process(0.2, 0.15, 0.3, 0.15, 1.0, 0.4, "the laser sinters"),
-    "laser": Process(0.15, 0.1, 0.15, 0.0, 1.5, 0.3, "the beam leaves standing", 0.1, "the beam", flat=True),
-    "sla": Process(0.12, 0.09, 0.15, 0.05, 0.8, 0.15, "resin holds"),
-    "cnc": Process(0.05, 0.03, 0.04, 0.0, 1.0, tightest_root=0.25, root_limit="a 0.5 mm end mill"),
-    "edm": Process(0.02, 0.012, 0.02, 0.0, 0.5, tightest_root=0.15, root_limit="a 0.25 mm wire's spark", flat=True),
-}
+from gearcad.elements.motors import NEMA_FRAMES
+from gearcad.elements.processes import PROCESSES, Process
 
 
 def _word(choices: tuple[str, ...]) -> BeforeValidator:
@@ -79,48 +50,6 @@ class Bore(Record):
             yield Fault("flat", f"is the depth that is cut away, and must be at most {0.4 * self.diameter:g} mm.")
         if self.shape == "key" and not 6 <= self.diameter <= 500:
             yield Fault("diameter", f"must be from 6 to 500 mm for a DIN 6885 key, not {self.diameter:g}.")
-
-
-NEMA_FRAMES: dict[str, dict[str, Any]] = {
-    "nema11": {
-        "bolt_spacing": 23,
-        "screw": 2.5,
-        "pilot_diameter": 22,
-        "shaft_length": 20,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema14": {
-        "bolt_spacing": 26,
-        "screw": 3,
-        "pilot_diameter": 22,
-        "shaft_length": 24,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema17": {
-        "bolt_spacing": 31,
-        "screw": 3,
-        "pilot_diameter": 22,
-        "shaft_length": 24,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema23": {
-        "bolt_spacing": 47.14,
-        "screw": 5,
-        "pilot_diameter": 38.1,
-        "shaft_length": 21,
-        "shaft": {"shape": "d", "diameter": 6.35, "flat": 0.55},
-        "tapped": True,
-    },
-    "nema34": {
-        "bolt_spacing": 69.6,
-        "screw": 6,
-        "pilot_diameter": 73,
-        "shaft_length": 37,
-        "shaft": {"shape": "key", "diameter": 14},
-        "tapped": True,
-    },
-}
-"""The faces of the NEMA frames, each with the shaft that stepper motors of its size most often have."""
 
 
 class Motor(Record):

@@ -278,7 +278,7 @@ class Stages(Drive):
 
     type: Literal["stages"] = "stages"
     stages: Annotated[
-        tuple[Annotated[AnyStage, Field(discriminator="type")], ...], Field(min_length=1, max_length=series.MOST_STAGES)
+        tuple[Annotated[AnyStage, Field(discriminator="type")], ...], Field(min_length=1, max_length=series.MAX_STAGES)
     ]
     """The trains, from the input to the output."""
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from gearcad.designs.faults import Faults, dotted, printable, refusal, shown, wrong
-from gearcad.designs.keys import MOST_DEPTH, folded, in_full, is_index, is_key, nested
+from gearcad.designs.keys import MAX_DEPTH, folded, in_full, is_index, is_key, nested
 from gearcad.designs.models import Design, class_for
 from gearcad.designs.series import NEVER_IN_A_STAGE, RIVALS, keys_given
 
@@ -49,7 +49,7 @@ def overridden(mapping: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict
 def _changes(overrides: Mapping[str, Any]) -> dict[tuple[str, ...], Any]:
     changes: dict[tuple[str, ...], Any] = {}
     for key, value in overrides.items():
-        if not is_key(key) or key.count(".") > MOST_DEPTH:
+        if not is_key(key) or key.count(".") > MAX_DEPTH:
             raise refusal(f"has a key that is not a name: {shown(key)}.")
         path = tuple(folded(part) for part in key.split("."))
         if path in changes:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, model_validator
 
-from gearcad.designs.faults import MOST_FAULTS, Fault, Faults, dotted, listed, nearest, shown, suggestion, wrong
+from gearcad.designs.faults import MAX_FAULTS, Fault, Faults, dotted, listed, nearest, shown, suggestion, wrong
 from gearcad.designs.keys import folded, nested
 from gearcad.designs.values import MANY, ONE
 
@@ -50,7 +50,7 @@ class Record(BaseModel):
         faults = list(cls._prepare(table))
         choices, known = _choices(cls), cls.model_fields
         unknown = [key for key in table if key not in known]
-        faults += [Fault(key, cls._unknown(key)) for key in unknown[:MOST_FAULTS]]
+        faults += [Fault(key, cls._unknown(key)) for key in unknown[:MAX_FAULTS]]
         table = {key: value for key, value in table.items() if key in known and not _is_left_out(value)}
         for key in [key for key in table if key in choices]:
             word = table.pop(key)
@@ -62,7 +62,7 @@ class Record(BaseModel):
             record = build(table)
         except ValidationError as error:
             # A key that was misspelt, or was taken out as faulty, isn't reported as missing too.
-            explained = {*written, *(nearest(key, known) for key in unknown[:MOST_FAULTS])} - set(table)
+            explained = {*written, *(nearest(key, known) for key in unknown[:MAX_FAULTS])} - set(table)
             faults += [fault for fault in faults_in(error, cls) if fault.key not in explained]
             raise Faults(faults or faults_in(error, cls)) from None
         if faults := faults or list(record._disagreements()):

@@ -11,7 +11,7 @@ from gearcad.designs.faults import Fault, Faults, dotted, refusal, wrong
 from gearcad.designs.keys import folded, nested
 from gearcad.designs.record import Record, faults_in
 
-MOST_STAGES = 8
+MAX_STAGES = 8
 NEVER_IN_A_STAGE = ("housing", "motor", "through_hole", "kerf")
 RIVALS = {"module": "diametral_pitch", "diametral_pitch": "module"}
 """Keys that say the same thing, so that one displaces the other."""
@@ -32,8 +32,8 @@ def read_stages(
     given = drive.pop("stages", None)
     if given is None:
         return
-    if not isinstance(given, list) or not 1 <= len(given) <= MOST_STAGES:
-        raise wrong(given, f"a list of 1 to {MOST_STAGES} designs", "stages")
+    if not isinstance(given, list) or not 1 <= len(given) <= MAX_STAGES:
+        raise wrong(given, f"a list of 1 to {MAX_STAGES} designs", "stages")
     tables, classes, faults = [], [], list[Fault]()
     for index, stage in enumerate(given):
         try:

@@ -10,13 +10,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from gearcad.designs.faults import dotted, printable, shown
-from gearcad.designs.keys import MOST_DEPTH, MOST_VALUES, Entries, folded
+from gearcad.designs.keys import MAX_DEPTH, MAX_VALUES, Entries, folded
 
 Lines = dict[str, list[int]]
 """From a dotted key to the lines on which it is given."""
 
-_TOO_DEEP = f"The design is nested more than {MOST_DEPTH} deep."
-_TOO_MANY = f"The design holds more than {MOST_VALUES} values."
+_TOO_DEEP = f"The design is nested more than {MAX_DEPTH} deep."
+_TOO_MANY = f"The design holds more than {MAX_VALUES} values."
 _TOKEN = re.compile(
     r'''\#[^\n]*|"""(?:\\.|[^\\])*?(?:"{3,5}|\Z)|\'\'\'.*?(?:'{3,5}|\Z)|"(?:\\.|[^"\\\n])*+"?|'[^'\n]*'?'''
     r"""|[\[\]{},=:\n]|[^\s\[\]{},=:#"']+""",
@@ -127,7 +127,7 @@ def _key_lines(text: str) -> Lines:
     for match in _TOKEN.finditer(text):
         token, level = match.group(), levels[-1]
         count += token != "\n" and token[0] != "#"
-        if count > 10 * MOST_VALUES:
+        if count > 10 * MAX_VALUES:
             raise Unreadable(_TOO_MANY, line)
         if token == "[" and len(levels) == 1 and not level.key:
             in_header += 1
@@ -151,7 +151,7 @@ def _key_lines(text: str) -> Lines:
             words = (words + token)[:1000] if level.index is None and not level.key else ""
         elif token != "\n" or len(levels) == 1:
             words = ""
-        if len(levels) > MOST_DEPTH + 2 or words.count(".") > MOST_DEPTH or len(words) == 1000:
+        if len(levels) > MAX_DEPTH + 2 or words.count(".") > MAX_DEPTH or len(words) == 1000:
             raise Unreadable(_TOO_DEEP if len(words) < 1000 else "A key is too long.", line)
         line += token.count("\n")
     return lines
@@ -195,8 +195,8 @@ class _Composer:
 
         line = event.start_mark.line + 1
         self.count += 1
-        if depth > MOST_DEPTH + 1 or self.count > 2 * MOST_VALUES:
-            raise Unreadable(_TOO_DEEP if depth > MOST_DEPTH else _TOO_MANY, line)
+        if depth > MAX_DEPTH + 1 or self.count > 2 * MAX_VALUES:
+            raise Unreadable(_TOO_DEEP if depth > MAX_DEPTH else _TOO_MANY, line)
         if isinstance(event, yaml.AliasEvent):
             if event.anchor not in self.anchors:
                 raise Unreadable(f"The alias {shown(event.anchor)} has no finished anchor before it.", line)
@@ -237,7 +237,7 @@ class _Composer:
             if not all(isinstance(source, Entries) for source in merged):
                 raise Unreadable("<< must merge a table, or a list of tables.", line)
             self.count += len(merged) + sum(map(len, merged))
-            if self.count > 2 * MOST_VALUES:
+            if self.count > 2 * MAX_VALUES:
                 raise Unreadable(_TOO_MANY, line)
         for source in merged:
             given = {folded(key) for key, _ in entries}

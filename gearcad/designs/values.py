@@ -17,8 +17,8 @@ from pydantic_core import CoreSchema
 from gearcad.designs.faults import refusal, shown, wrong
 from gearcad.designs.keys import folded
 
-LONGEST_TITLE = 100
-LEAST_TEETH, MOST_TEETH = 5, 2000
+MAX_TITLE_LENGTH = 100
+MIN_TEETH, MAX_TEETH = 5, 2000
 ONE, MANY = "<one>", "<many>"
 """Tell apart the two forms of a key that takes one value or several."""
 
@@ -128,9 +128,9 @@ def _title(value: object) -> str:
     text = shown(value) if type(value) is int and value.bit_length() <= 128 else value
     if isinstance(text, str):
         text = unicodedata.normalize("NFC", text.strip())
-        if 0 < len(text) <= LONGEST_TITLE and all(map(is_title_character, text)):
+        if 0 < len(text) <= MAX_TITLE_LENGTH and all(map(is_title_character, text)):
             return text
-    raise wrong(value, f"one line of text, of 1 to {LONGEST_TITLE} characters")
+    raise wrong(value, f"one line of text, of 1 to {MAX_TITLE_LENGTH} characters")
 
 
 def _name(value: object) -> str:
@@ -172,14 +172,14 @@ PressureAngle = Annotated[float, Number(14.5, 32, "degrees")]
 HelixAngle = Annotated[float, Number(-45, 45, "degrees")]
 Shift = Annotated[float, Number(-5, 5, "modules")]
 Addendum = Annotated[float, Number(0.2, 1, "modules")]
-Teeth = Annotated[int, Number(LEAST_TEETH, MOST_TEETH, whole=True)]
+Teeth = Annotated[int, Number(MIN_TEETH, MAX_TEETH, whole=True)]
 PinCount = Annotated[int, Number(4, 300, whole=True)]
 PlanetCount = Annotated[int, Number(1, 24, whole=True)]
 CrankCount = Annotated[int, Number(2, 24, whole=True)]
 DiscCount = Annotated[int, Number(1, 3, whole=True)]
 OutputPinCount = Annotated[int, Number(3, 36, whole=True)]
 Flag = Annotated[bool, BeforeValidator(_flag)]
-Title = Annotated[str, Field(min_length=1, max_length=LONGEST_TITLE), BeforeValidator(_title)]
+Title = Annotated[str, Field(min_length=1, max_length=MAX_TITLE_LENGTH), BeforeValidator(_title)]
 Name = Annotated[str, Field(pattern=_NAME), BeforeValidator(_name)]
 
 _Item = TypeVar("_Item")

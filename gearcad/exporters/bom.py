@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.builders.parts import Part
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.layers import laminate
 from gearcad.exporters.text import csv_bytes, number
+from gearcad.geometry.parts import Part
 
 
 @dataclass(frozen=True)

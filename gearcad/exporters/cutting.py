@@ -81,7 +81,7 @@ def _notes(source: Source, laminations: Mapping[str, Lamination]) -> Iterator[Fi
     shaped = [
         part.name
         for part in source.made_parts
-        if any(wall.stretch or wall.top_angle != wall.bottom_angle for slab in part.slabs for wall in slab.walls)
+        if any(wall.loop_range or wall.top_angle != wall.bottom_angle for slab in part.slabs for wall in slab.walls)
     ]
     if shaped:
         message = f"On {SHEET} the teeth of {', '.join(shaped)} are straight, with no helix, crowning or end chamfer."

@@ -11,12 +11,12 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from gearcad.assembly.layout import Layout
+from gearcad.assembly.stack import Stack, overlap
 from gearcad.exporters import svg
 from gearcad.exporters.text import markup
-from gearcad.kinematics.levels import Level
-from gearcad.kinematics.train import Gear
-from gearcad.layout.plan import Layout
-from gearcad.layout.stack import Stack, overlap
+from gearcad.kinematics.mesh_planes import MeshPlane
+from gearcad.kinematics.train import TrainGear
 from gearcad.solids.colours import colour_of
 
 _RADIUS, _NESTING, _THROW, _DRUM, _TOOTH, _SLEEVE, _PLAY, _LETTER, _MARGIN = 150, 12, 20, 22, 8, 5, 2.5, 6.2, 10
@@ -86,16 +86,20 @@ class _Sheet:
 class _Stage:
     def __init__(self, stack: Stack, sheet: _Sheet) -> None:
         self.stack, self.sheet, self.train = stack, sheet, stack.solution.train
-        self.levels = {index: layer for index, layer in enumerate(stack.layers) if isinstance(layer, Level)}
+        self.planes = {index: layer for index, layer in enumerate(stack.layers) if isinstance(layer, MeshPlane)}
         widths = (
-            _LETTER * max(len(_name(gear)) for gear in layer.gears) + 26 if isinstance(layer, Level) else 40
+            _LETTER * max(len(_name(gear)) for gear in layer.gears) + 26 if isinstance(layer, MeshPlane) else 40
             for layer in stack.layers
         )
         self.columns = [0.0, *itertools.accumulate(widths)]
         self.heights: dict[str, float] = {}
         """Of each core, and of each planet's axis."""
-        for member in stack.core_order or ():
-            inside = [at for other, at in self.heights.items() if overlap(stack.cores[other], stack.cores[member])]
+        for member in stack.central_shaft_order or ():
+            inside = [
+                at
+                for other, at in self.heights.items()
+                if overlap(stack.central_shafts[other], stack.central_shafts[member])
+            ]
             self.heights[member] = max(inside, default=0) + _NESTING
         self.radii: dict[str, float] = {}
         """Of each gear of a planet."""
@@ -125,12 +129,12 @@ class _Stage:
     def _on_cam(self, planet: str) -> bool:
         return self.train.carrier_of(planet) in (*self.stack.eccentrics, *self.train.orbits)
 
-    def _edge(self, gear: Gear, side: int) -> float:
+    def _edge(self, gear: TrainGear, side: int) -> float:
         return self.heights[gear.shaft] + side * self.radii[gear.name]
 
-    def _pitch(self, level: Level, gear: Gear) -> float:
+    def _pitch(self, plane: MeshPlane, gear: TrainGear) -> float:
         """Where a sun or a ring meets its planet."""
-        mate = next(mesh.mate(gear) for mesh in level.meshes if gear in mesh.gears)
+        mate = next(mesh.mate(gear) for mesh in plane.meshes if gear in mesh.gears)
         return self._edge(mate, 1 if gear.internal else -1)
 
     def _pen(self, shaft: str, role: str = "shaft") -> str:
@@ -146,7 +150,7 @@ class _Stage:
     def end(self, shaft: str, top: bool) -> complex:
         """Where a shaft ends. Each stands out from those around it, far enough for their names."""
         way = "top" if top else "bottom"
-        beside = [name for name in self.heights if self.stack.exits.get(name) == way]
+        beside = [name for name in self.heights if self.stack.interfaces.get(name) == way]
         outer = [name for name in beside if self.heights[name] >= self.heights.get(shaft, 0)]
         length = sum(16 if self.stack.is_joint(name) else max(56, _LETTER * len(_short(name)) + 16) for name in outer)
         return complex(self.columns[-1] - 20 + length if top else -length, self.heights.get(shaft, 0))
@@ -163,7 +167,7 @@ class _Stage:
     def _bar(self, shaft: str, index: int, low: float, high: float) -> None:
         self.sheet.line(self._pen(shaft), complex(self.columns[index], low), complex(self.columns[index], high))
 
-    def _tooth(self, gear: Gear, index: int, root: float, pitch: float) -> None:
+    def _tooth(self, gear: TrainGear, index: int, root: float, pitch: float) -> None:
         """A bar that ends in a tick, just short of the mate's."""
         tip, x = pitch - math.copysign(_PLAY, pitch - root), self.columns[index]
         self._bar(gear.shaft, index, root, tip)
@@ -171,23 +175,23 @@ class _Stage:
 
     def draw(self) -> None:
         stack, sheet = self.stack, self.sheet
-        runs = [x for member, span in stack.cores.items() for x in self._ends(member, span)]
+        runs = [x for member, span in stack.central_shafts.items() for x in self._ends(member, span)]
         style = f'class="axis" stroke="{svg.GREY}" stroke-width="0.7" stroke-dasharray="12 4 1 4"'
         sheet.line(style, min(*runs, -20), max(*runs, self.columns[-1] - 20))
-        for member, span in stack.cores.items():
+        for member, span in stack.central_shafts.items():
             self._run(member, self._ends(member, span), self.heights[member])
         for planet in self.train.planets:
             self._planet(planet)
-        drums = self._drums()
-        for index, level in self.levels.items():
-            for gear in filter(self.train.is_central, level.gears):
-                root, pitch = (drums if gear.internal else self.heights)[gear.shaft], self._pitch(level, gear)
+        ring_shells = self._drums()
+        for index, plane in self.planes.items():
+            for gear in filter(self.train.is_central, plane.gears):
+                root, pitch = (ring_shells if gear.internal else self.heights)[gear.shaft], self._pitch(plane, gear)
                 self._tooth(gear, index, root, pitch)
                 height = pitch + 8 if gear.internal else max((root + pitch) / 2 - 4, pitch - 30)
                 sheet.label(complex(self.columns[index] + 6, height), _name(gear))
-        for shaft, way in stack.exits.items():
+        for shaft, way in stack.interfaces.items():
             if way == "rim":
-                self._rim_exit(shaft, drums)
+                self._rim_exit(shaft, ring_shells)
             elif way in ("bottom", "top") and not stack.is_joint(shaft):
                 self._terminal(shaft, self.end(shaft, way == "top"), 1 if way == "top" else -1)
 
@@ -213,8 +217,8 @@ class _Stage:
             self._run(carrier, (start - 16 * (start == left), end + 16 * (end == right)), height, "pin")
         if hub:
             sheet.box(self._pen(planet, "sleeve"), complex(left - 9, height - hub), complex(right + 9, height + hub))
-        for index, level in self.levels.items():
-            for gear in (gear for gear in level.gears if gear.shaft == planet):
+        for index, plane in self.planes.items():
+            for gear in (gear for gear in plane.gears if gear.shaft == planet):
                 for side in (1,) if self._on_cam(planet) else (1, -1):
                     self._tooth(gear, index, height + side * hub, self._edge(gear, side))
                 above = min(self.radii[gear.name] / 2, 26) - 1 if not self._on_cam(planet) else 11
@@ -227,7 +231,7 @@ class _Stage:
             if coupling.member == member and not coupling.cranks:
                 planet = coupling.planet
                 height = self.heights[planet] + 0.55 * self.radii[self.train.gears_on(planet)[0].name]
-                disc = self.columns[self.stack.levels_with(planet)[0]]
+                disc = self.columns[self.stack.planes_with(planet)[0]]
                 for plate in map(self.columns.__getitem__, self.stack.plate(member)):
                     way = math.copysign(1, disc - plate)
                     if coupling.kind == "oldham":
@@ -237,8 +241,8 @@ class _Stage:
                         pen = f'class="oldham" stroke="{colour_of("coupling")}" stroke-width="2.5"'
                         self.sheet.box(pen, middle - 4 - 14j, middle + 4 + 14j)
                     else:
-                        backs = map(self.columns.__getitem__, self.stack.back(member))
-                        self._run(member, (plate, next(backs, disc + 12 * way)), height, "pin")
+                        cover_plates = map(self.columns.__getitem__, self.stack.cover_plate(member))
+                        self._run(member, (plate, next(cover_plates, disc + 12 * way)), height, "pin")
                         hole = complex(disc, height)
                         self.sheet.box(self._pen(planet, "sleeve"), hole - 5 - 9j, hole + 5 + 9j)
                 heights.append(height)
@@ -247,39 +251,44 @@ class _Stage:
     def _drums(self) -> dict[str, float]:
         """Draws the plates and drums from the inside out, and gives their heights."""
         stack, train = self.stack, self.train
-        drums: dict[str, float] = {}
-        for member in stack.drum_order or ():
-            span = stack.drums[member]
+        ring_shells: dict[str, float] = {}
+        for member in stack.ring_shell_order or ():
+            span = stack.ring_shells[member]
             pins = [self.heights[planet] for planet in train.planets_of(member) if not self._on_cam(planet)]
             couplings = self._couplings(member)
             height = max([self.heights.get(member, 0), *pins, *couplings])
-            if stack.levels_with(member, internal=True) or stack.lid(member):
-                gears = [gear for index in span if index in self.levels for gear in self.levels[index].gears]
+            if stack.planes_with(member, internal=True) or stack.end_plate(member):
+                gears = [gear for index in span if index in self.planes for gear in self.planes[index].gears]
                 passed = [self._edge(gear, 1) for gear in gears if not train.is_central(gear)]
-                passed += [at for other, at in drums.items() if overlap(stack.drums[other], span)]
+                passed += [at for other, at in ring_shells.items() if overlap(stack.ring_shells[other], span)]
                 height = max([height, *passed]) + _DRUM
                 self._run(member, self._ends(member, span), height)
             for index in stack.plate(member):
                 self._bar(member, index, self.heights.get(member, _NESTING), height)
-            for index in stack.lid(member):
+            for index in stack.end_plate(member):
                 self._bar(member, index, _NESTING, height)
                 self._run(member, (self.columns[index], self.columns[index] + 48), _NESTING)
                 self._terminal(member, complex(self.columns[index] + 48, _NESTING), 1)
-            for index in stack.back(member):
+            for index in stack.cover_plate(member):
                 reached = max([*pins, *couplings], default=height)
-                self._bar(member, index, max(self.heights[core] for core in stack.cores) + _NESTING, reached)
-            drums[member] = height
-        return drums
+                self._bar(
+                    member,
+                    index,
+                    max(self.heights[central_shaft] for central_shaft in stack.central_shafts) + _NESTING,
+                    reached,
+                )
+            ring_shells[member] = height
+        return ring_shells
 
-    def _rim_exit(self, member: str, drums: dict[str, float]) -> None:
+    def _rim_exit(self, member: str, ring_shells: dict[str, float]) -> None:
         stack = self.stack
-        above = {i for other, at in drums.items() if at > drums[member] for i in stack.drums[other]}
-        rims = [*stack.levels_with(member, internal=True), *stack.plate(member)]
-        index = next((i for i in (*rims, *stack.drums[member]) if i not in above), rims[0])
+        above = {i for other, at in ring_shells.items() if at > ring_shells[member] for i in stack.ring_shells[other]}
+        rims = [*stack.planes_with(member, internal=True), *stack.plate(member)]
+        index = next((i for i in (*rims, *stack.ring_shells[member]) if i not in above), rims[0])
         edges = (self._edge(gear, 1) for gear in self.train.gears.values() if not self.train.is_central(gear))
         # The name of a plate stands above those of the rings beside it.
-        top = max(*drums.values(), *edges) + (26 if index in self.levels else 54)
-        self._bar(member, index, drums[member], top)
+        top = max(*ring_shells.values(), *edges) + (26 if index in self.planes else 54)
+        self._bar(member, index, ring_shells[member], top)
         self._terminal(member, complex(self.columns[index], top), 1j)
 
     def _terminal(self, shaft: str, at: complex, outward: complex) -> None:
@@ -295,8 +304,8 @@ class _Stage:
             for step in (-8, -4, 0, 4):
                 sheet.line(pen, at + step * across, at + (step + 4) * across + 5 * outward)
         elif role in ("input", "output"):
-            point, back = (at, outward) if role == "output" else (at - 8 * outward, -outward)
-            sheet.line(pen, point - 8 * back + 5 * across, point, point - 8 * back - 5 * across)
+            point, cover_plate = (at, outward) if role == "output" else (at - 8 * outward, -outward)
+            sheet.line(pen, point - 8 * cover_plate + 5 * across, point, point - 8 * cover_plate - 5 * across)
         spot = at + 10j if outward == 1j else at - 20 * outward + 12j
         sheet.label(spot + 12j, _short(shaft), centred=True)
         sheet.label(spot, role, centred=True, colour=svg.GREY)
@@ -306,5 +315,5 @@ def _short(name: str) -> str:
     return svg.shortened(name, 14)
 
 
-def _name(gear: Gear) -> str:
+def _name(gear: TrainGear) -> str:
     return f"{_short(gear.name)} {gear.teeth}"

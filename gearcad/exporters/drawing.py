@@ -12,8 +12,8 @@ from ezdxf.lldxf.validator import fix_one_line_text
 from numpy.typing import ArrayLike
 
 from gearcad.exporters.dxf_frame import framed
-from gearcad.profiles.arcs import ArcPath
-from gearcad.profiles.curves import Arc, Points
+from gearcad.geometry.arcs import ArcPath
+from gearcad.geometry.curves import Arc, Points
 
 Path: TypeAlias = ArcPath | Arc
 """A closed polyline, or a circle."""

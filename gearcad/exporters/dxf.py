@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from gearcad.builders.parts import Instance, Mechanism, Part
 from gearcad.exporters.cutting import cutting_files
 from gearcad.exporters.drawing import Path, drawing, placed
 from gearcad.exporters.files import File, Source
-from gearcad.profiles.arcs import arc_path
-from gearcad.solids.sections import Outline, distinct_sections, mesh_levels, section_at
+from gearcad.geometry.arcs import arc_path
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part
+from gearcad.solids.sections import Outline, distinct_sections, mesh_plane_heights, section_at
 
 
 def render(source: Source) -> list[File]:
@@ -18,7 +19,9 @@ def render(source: Source) -> list[File]:
     fitted = cache(lambda loop: loop.as_circle or arc_path(loop, mechanism.tolerance))
     layers: dict[str, list[Path]] = {part.name: [] for part in mechanism.parts}
     for instance, outline in _assembly_outlines(mechanism):
-        layers[instance.part].append(placed(fitted(outline.loop), instance.angle + outline.angle, instance.center))
+        layers[instance.part].append(
+            placed(fitted(outline.loop), instance.frame.angle + outline.angle, instance.frame.center)
+        )
     files = [File("assembly.dxf", drawing(layers))]
     for part in mechanism.parts:
         for number, section in enumerate(distinct_sections(part), 1):
@@ -29,9 +32,9 @@ def render(source: Source) -> list[File]:
 
 
 def _assembly_outlines(mechanism: Mechanism) -> Iterator[tuple[Instance, Outline]]:
-    parts, levels = {part.name: part for part in mechanism.parts}, mesh_levels(mechanism)
+    parts, levels = {part.name: part for part in mechanism.parts}, mesh_plane_heights(mechanism)
     for instance in mechanism.instances:
-        for outline in _outlines(parts[instance.part], [level - instance.height for level in levels]):
+        for outline in _outlines(parts[instance.part], [level - instance.frame.height for level in levels]):
             yield instance, outline
 
 

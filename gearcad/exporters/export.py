@@ -5,20 +5,17 @@ from __future__ import annotations
 import difflib
 import importlib
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from gearcad.builders.parts import Mechanism
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.folder import write_folder
 from gearcad.exporters.preview import section_svg
 from gearcad.exporters.report import REPORT, report_bytes, report_of
 from gearcad.findings import bad_input
-from gearcad.interference.results import Contact
 from gearcad.progress import Progress, silent
-from gearcad.solids.triangles import Triangles
 
 FORMATS = {
     "step": "gearcad.exporters.step",
@@ -37,30 +34,21 @@ _DEVICES = {"con", "prn", "aux", "nul", *(f"{port}{digit}" for port in ("com", "
 """Names that Windows keeps for itself."""
 
 
-def export(
-    folder: Path,
-    mechanism: Mechanism,
-    meshes: Mapping[str, Triangles],
-    summary: Mapping[str, Any],
-    contacts: Sequence[Contact],
-    formats: Sequence[str],
-    progress: Progress = silent,
-) -> dict[str, Any]:
+def write_export(folder: Path, source: Source, formats: Sequence[str], progress: Progress = silent) -> dict[str, Any]:
     """Writes the whole export folder, or nothing, and returns what its report.json holds."""
-    chosen = check_formats(formats)
-    source = Source(mechanism, meshes, summary, contacts)
+    mechanism, contacts = source.mechanism, source.contacts
     files: list[File] = []
-    for done, name in enumerate(chosen):
-        progress("Writing files", done, len(chosen) + 1)
+    for done, name in enumerate(formats):
+        progress("Writing files", done, len(formats) + 1)
         written = importlib.import_module(FORMATS[name]).render(source)
         files += written
         if found := [finding.to_dict() for file in written for finding in file.findings]:
             source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *found]})
-    progress("Writing files", len(chosen), len(chosen) + 1)
-    files.append(File("preview.svg", section_svg(mechanism, contacts, mechanism.name).encode()))
+    progress("Writing files", len(formats), len(formats) + 1)
+    files.append(File("preview.svg", section_svg(mechanism, contacts, source.layouts).encode()))
     report = report_of(mechanism, source.summary, contacts, files)
     write_folder(folder, {file.path: file.content for file in files} | {REPORT: report_bytes(report)})
-    progress("Writing files", len(chosen) + 1, len(chosen) + 1)
+    progress("Writing files", len(formats) + 1, len(formats) + 1)
     return report
 
 

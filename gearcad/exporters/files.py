@@ -7,10 +7,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from gearcad.builders.parts import Mechanism, Part
+from gearcad.assembly.layout import Layout
+from gearcad.checks.results import Contact
 from gearcad.findings import Finding
-from gearcad.interference.results import Contact
+from gearcad.geometry.mechanism import Mechanism
+from gearcad.geometry.parts import Part
 from gearcad.solids.triangles import Triangles
+from gearcad.validation.result import Validation, solved_design_of
 
 
 @dataclass(frozen=True)
@@ -22,6 +25,13 @@ class Source:
     summary: Mapping[str, Any] = field(default_factory=dict)
     """The report, without its parts."""
     contacts: Sequence[Contact] = ()
+    validation: Validation | None = None
+    """The validated design that the mechanism was built from, if it was built from one."""
+
+    @property
+    def layouts(self) -> tuple[Layout, ...]:
+        """The layout of each stage, from which the stick diagram is drawn."""
+        return solved_design_of(self.validation).layouts if self.validation else ()
 
     @property
     def design(self) -> Mapping[str, Any]:

@@ -12,16 +12,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.builders.parts import Instance, Part, Turn
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.text import one_line
+from gearcad.geometry.mechanism import Instance, Turn
+from gearcad.geometry.parts import Part
 from gearcad.solids.colours import channels_of
 from gearcad.solids.triangles import Triangles
 
 _METRE = 1000.0
 _KEY_ANGLE = 30
 """Degrees between keyframes. Spherical interpolation is exact below 180, and a plain one is then within 0.04°."""
-_MOST_TURNS = 120
+_MAX_TURNS = 120
 """How often the fastest part may turn before the animation starts again."""
 _SEE_THROUGH = {"case", "cover"}
 _COMPONENTS = {"<u2": 5123, "<u4": 5125, "<f4": 5126}
@@ -79,8 +80,8 @@ class _Document:
         node = {
             "name": instance.name,
             "mesh": mesh,
-            "translation": _metres(instance.center - origin, instance.height),
-            "rotation": [0, 0, *(round(f(instance.angle / 2), 12) + 0.0 for f in (math.sin, math.cos))],
+            "translation": _metres(instance.frame.center - origin, instance.frame.height),
+            "rotation": [0, 0, *(round(f(instance.frame.angle / 2), 12) + 0.0 for f in (math.sin, math.cos))],
             "extras": {"instance": instance.name, "part": instance.part, "role": instance.role},
         }
         self._child(parent, node)
@@ -91,7 +92,7 @@ class _Document:
             return
         speed, fastest = input_speed(rates), max(map(abs, rates))
         period = Fraction(math.lcm(*(r.denominator for r in rates)), math.gcd(*(r.numerator for r in rates)))
-        degrees = 360 * min(period, _MOST_TURNS / fastest)
+        degrees = 360 * min(period, _MAX_TURNS / fastest)
         samplers = []
         for rate in rates:
             times = np.linspace(0, float(degrees) / speed, math.ceil(degrees * abs(rate) / _KEY_ANGLE) + 1).astype(

@@ -12,9 +12,9 @@ from manifold3d import CrossSection
 
 from gearcad.exporters.drawing import Path, placed
 from gearcad.exporters.regions import circle_of, contours, pieces_of, polygon_of, region_of
-from gearcad.profiles.arcs import ArcPath, arc_path
-from gearcad.profiles.curves import Loop, Points
-from gearcad.profiles.flatten import flatten
+from gearcad.geometry.arcs import ArcPath, arc_path
+from gearcad.geometry.curves import Loop, Points
+from gearcad.geometry.flatten import flatten
 from gearcad.solids.sections import Outline, Section
 
 _CHORDS = 1 / 8

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import CrossSection
 
-from gearcad.builders.parts import Part
 from gearcad.exporters.regions import Piece, circle_of, contours, pieces_of, polygon_of, region_of
-from gearcad.profiles.curves import Arc, Points, circle
+from gearcad.geometry.curves import Arc, Points, circle
+from gearcad.geometry.parts import Part
 from gearcad.solids.sections import Outline, Section
 
 _DOWELS = ((3.0, 2.0), (2.0, 1.5), (2.0, 0.9), (1.0, 0.9))
 """Diameters in order of choice, each with the wall that it leaves."""
-_LEAST_SOCKET_WALL = 0.5
+_MIN_SOCKET_WALL = 0.5
 _COARSE = 0.02
 """The tolerance of the polygons in which room is sought."""
 
@@ -118,7 +118,7 @@ def _pins(blocks: list[_Block]) -> Iterator[Rod]:
         run = [block]
         while more := [b for b in _touching(run, blocks) if b.piece.outline == block.piece.outline and _is_turned(b)]:
             run += more
-        seat, ends = _disc(arc.center, arc.radius + _LEAST_SOCKET_WALL), _touching(run, blocks)
+        seat, ends = _disc(arc.center, arc.radius + _MIN_SOCKET_WALL), _touching(run, blocks)
         sockets = [other for other in ends if other not in rounds and (seat - other.region).is_empty()]
         if sockets:
             bottom, top = min(each.bottom for each in run + sockets), max(each.top for each in run + sockets)

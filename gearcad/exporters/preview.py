@@ -11,20 +11,21 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.builders.parts import Instance, Mechanism
+from gearcad.assembly.layout import Layout
+from gearcad.checks.results import Contact
 from gearcad.exporters import svg
 from gearcad.exporters.diagram import stick_diagram
 from gearcad.exporters.regions import swept_box
 from gearcad.exporters.text import markup
-from gearcad.interference.results import Contact
-from gearcad.profiles.arcs import arc_path
+from gearcad.geometry.arcs import arc_path
+from gearcad.geometry.mechanism import Instance, Mechanism
 from gearcad.solids.colours import colour_of
-from gearcad.solids.sections import Outline, Section, has_teeth, mesh_levels, section_at
+from gearcad.solids.sections import Outline, Section, has_teeth, mesh_plane_heights, section_at
 
 _PANEL, _MARGIN, _HEADING, _CAPTION, _ROW, _LEGEND_COLUMN = 480, 24, 56, 52, 24, 240
 """In pixels."""
 _COLUMNS = 3
-_MOST_COLLISION_PANELS = 6
+_MAX_COLLISION_PANELS = 6
 _RED = "#d7191c"
 
 
@@ -35,15 +36,17 @@ class _Panel:
     collisions: tuple[Contact, ...] = ()
 
 
-def section_svg(mechanism: Mechanism, contacts: Sequence[Contact], title: str) -> str:
+def section_svg(mechanism: Mechanism, contacts: Sequence[Contact], layouts: Sequence[Layout] = ()) -> str:
     """The mechanism seen from +Z, cut at each level of teeth. Each collision is cut at its height and input angle."""
     collisions = sorted((c for c in contacts if c.gap < -2 * mechanism.tolerance), key=lambda contact: contact.gap)
-    levels = mesh_levels(mechanism)
-    drawing = _Drawing(mechanism, [each for each in mechanism.instances if collisions or each.height <= levels[-1]])
+    levels = mesh_plane_heights(mechanism)
+    drawing = _Drawing(
+        mechanism, [each for each in mechanism.instances if collisions or each.frame.height <= levels[-1]]
+    )
     panels = [*map(_Panel, levels), *_collision_panels(drawing, collisions)]
     columns = min(len(panels), _COLUMNS)
     width = _MARGIN + columns * (_PANEL + _MARGIN)
-    body = [svg.text(_MARGIN, 36, svg.shortened(title, width // 12), 'font-size="20" font-weight="600"')]
+    body = [svg.text(_MARGIN, 36, svg.shortened(mechanism.name, width // 12), 'font-size="20" font-weight="600"')]
     for index, panel in enumerate(panels):
         row, column = divmod(index, columns)
         corner = f"{_MARGIN + column * (_PANEL + _MARGIN)} {_HEADING + row * (_PANEL + _CAPTION)}"
@@ -60,8 +63,8 @@ def section_svg(mechanism: Mechanism, contacts: Sequence[Contact], title: str) -
         body.append(f'<rect x="{x}" y="{y}" width="14" height="14" rx="3" fill="{colour_of(part.kind)}"/>')
         body.append(svg.text(x + 22, y + 12, f"{part.name}{count}{teeth}"))
     bottom = top + math.ceil(len(mechanism.parts) / across) * _ROW
-    if mechanism.layouts:
-        diagram = stick_diagram(mechanism.layouts)
+    if layouts:
+        diagram = stick_diagram(layouts)
         scale = min(1, (width - 2 * _MARGIN) / diagram.width)
         corner = f"{svg.number((width - scale * diagram.width) / 2)} {bottom}"
         body += [f'<g transform="translate({corner}) scale({scale:.4g})">', *diagram.elements, "</g>"]
@@ -70,7 +73,7 @@ def section_svg(mechanism: Mechanism, contacts: Sequence[Contact], title: str) -
         body.append(svg.text(_MARGIN, bottom + 12, f"Further collisions in report.json: {unmarked}", f'fill="{_RED}"'))
         bottom += _ROW
     definitions = ["<defs>", *dict.fromkeys(drawing.definitions), "</defs>"]
-    return svg.document(width, bottom + _MARGIN // 2, title, [*definitions, *body])
+    return svg.document(width, bottom + _MARGIN // 2, mechanism.name, [*definitions, *body])
 
 
 def _collision_panels(drawing: _Drawing, collisions: Sequence[Contact]) -> list[_Panel]:
@@ -84,7 +87,7 @@ def _collision_panels(drawing: _Drawing, collisions: Sequence[Contact]) -> list[
     views: dict[tuple[float, float], list[Contact]] = {}
     for _, contact in sorted(zip(ranks, collisions, strict=True), key=lambda ranked: ranked[0]):
         views.setdefault((drawing.height_through(contact), contact.angle), []).append(contact)
-    return [_Panel(height, angle, tuple(found)) for (height, angle), found in views.items()][:_MOST_COLLISION_PANELS]
+    return [_Panel(height, angle, tuple(found)) for (height, angle), found in views.items()][:_MAX_COLLISION_PANELS]
 
 
 class _Drawing:
@@ -102,8 +105,8 @@ class _Drawing:
     def height_through(self, contact: Contact) -> float:
         """The height of a contact, moved off any end face so that the section cuts both parts."""
         pair = [self.instances[name] for name in (contact.a, contact.b)]
-        bottom = max(instance.height for instance in pair)
-        top = min(instance.height + self._parts[instance.part].slabs[-1].top for instance in pair)
+        bottom = max(instance.frame.height for instance in pair)
+        top = min(instance.frame.height + self._parts[instance.part].slabs[-1].top for instance in pair)
         inset = min(0.001, (top - bottom) / 2)
         return min(max(contact.point[2], bottom + inset), top - inset)
 
@@ -111,11 +114,11 @@ class _Drawing:
         beyond: list[tuple[float, str]] = []
         cut: list[str] = []
         for instance in self.instances.values():
-            part, height = self._parts[instance.part], panel.height - instance.height
+            part, height = self._parts[instance.part], panel.height - instance.frame.height
             for slab in part.slabs:
                 if slab.top <= height and not has_teeth(part, slab):
                     use = self._use(instance, section_at(part, slab.bottom), panel.angle)
-                    beyond.append((instance.height + slab.top, use))
+                    beyond.append((instance.frame.height + slab.top, use))
             if section := section_at(part, height):
                 cut.append(self._use(instance, section, panel.angle))
         caption = f"Section at Z = {round(panel.height, 2) + 0.0:g} mm"

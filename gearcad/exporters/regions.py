@@ -9,9 +9,10 @@ from dataclasses import dataclass
 import numpy as np
 from manifold3d import CrossSection
 
-from gearcad.builders.parts import Instance, Mechanism, Part, Slab
-from gearcad.profiles.curves import Arc, Points
-from gearcad.profiles.flatten import flatten
+from gearcad.geometry.curves import Arc, Points
+from gearcad.geometry.flatten import flatten
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part, Slab
 from gearcad.solids.sections import Outline, Section, reach, section_at
 
 
@@ -46,11 +47,11 @@ def swept_box(mechanism: Mechanism, instances: Sequence[Instance]) -> tuple[comp
     reaches = {name: max(map(reach, parts[name].slabs)) for name in {each.part for each in instances}}
     points: list[complex] = []
     for instance in instances:
-        part, center, radius = parts[instance.part], instance.center, reaches[instance.part]
+        part, center, radius = parts[instance.part], instance.frame.center, reaches[instance.part]
         if part.kind == "frame":  # It stands still, and is the one part that is far from round.
             outlines = (outline for slab in part.slabs for outline in middle_section(part, slab))
             points += [
-                center + point * cmath.rect(1, instance.angle)
+                center + point * cmath.rect(1, instance.frame.angle)
                 for outline in outlines
                 for point in polygon_of(outline, radius / 1000)
             ]

@@ -8,14 +8,16 @@ from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from gearcad.builders.parts import Instance, Mechanism, Part
+from gearcad.checks.results import Contact
 from gearcad.designs.text import text_of
 from gearcad.exporters.files import File
 from gearcad.findings import InputError
-from gearcad.interference.results import Contact
+from gearcad.geometry.frames import Z_AXIS
+from gearcad.geometry.mechanism import Instance, Mechanism, Turn
+from gearcad.geometry.parts import Part
 
 REPORT = "report.json"
-_MOST_MEGABYTES = 50
+_MAX_MEGABYTES = 50
 
 
 def report_of(
@@ -40,7 +42,7 @@ def report_bytes(report: Mapping[str, Any]) -> bytes:
 def listed_files(content: bytes) -> set[str]:
     """The files that a report says were written with it. No files, if the content is not an export's report."""
     try:
-        report = json.loads(text_of(PurePath(REPORT), content, _MOST_MEGABYTES))
+        report = json.loads(text_of(PurePath(REPORT), content, _MAX_MEGABYTES))
     except (InputError, ValueError, RecursionError):
         return set()
     match report:
@@ -71,11 +73,14 @@ def _instance(instance: Instance) -> dict[str, Any]:
         "part": instance.part,
         "role": instance.role,
         "transform": _tidy(instance.pose().tolist()),
-        "motion": [
-            {"center": _tidy([turn.center.real, turn.center.imag]), "rate": float(turn.rate)}
-            for turn in instance.motion
-        ],
+        "motion": [_tidy(_line_of(turn)) | {"rate": float(turn.rate)} for turn in instance.motion],
     }
+
+
+def _line_of(turn: Turn) -> dict[str, list[float]]:
+    if turn.axis == Z_AXIS:
+        return {"center": [turn.center.real, turn.center.imag]}
+    return {"point": list(turn.point), "axis": list(turn.axis)}
 
 
 def _tidy(value: Any) -> Any:

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from gearcad.exporters.files import File, Source
-from gearcad.profiles.curves import Reals
+from gearcad.geometry.curves import Reals
 from gearcad.solids.triangles import Triangles
 
 _HEADER = b"gearcad binary STL, units: mm".ljust(80)

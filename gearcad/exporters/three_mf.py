@@ -10,7 +10,7 @@ import numpy as np
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.packing import pack, row_width
 from gearcad.exporters.text import markup, number
-from gearcad.profiles.curves import Reals
+from gearcad.geometry.curves import Reals
 from gearcad.solids.colours import colour_of
 from gearcad.solids.triangles import Triangles
 
@@ -80,10 +80,10 @@ def _on_best_face(mesh: Triangles) -> Reals:
     """The vertices, upright or turned over (never mirrored): whichever needs less support, or else stands firmer."""
     upright = mesh.vertices.astype(np.float64)
     choices: list[Reals] = [vertices - [0, 0, vertices[:, 2].min()] for vertices in (upright, upright * [1, -1, -1])]
-    return min(choices, key=lambda vertices: _awkwardness(vertices[mesh.faces]))
+    return min(choices, key=lambda vertices: _penalty(vertices[mesh.faces]))
 
 
-def _awkwardness(triangles: Reals) -> tuple[float, float]:
+def _penalty(triangles: Reals) -> tuple[float, float]:
     """The volume below the overhangs, and the negated area on the bed."""
     normals = np.cross(triangles[:, 1] - triangles[:, 0], triangles[:, 2] - triangles[:, 0]) / 2
     shadows = -normals[:, 2] * (-normals[:, 2] > _STEEPEST_OVERHANG * np.linalg.norm(normals, axis=1))

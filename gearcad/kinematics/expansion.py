@@ -9,13 +9,13 @@ from collections.abc import Iterator, Mapping
 from gearcad.designs import models
 from gearcad.designs.faults import listed, suggestion
 from gearcad.designs.making import process_of
-from gearcad.designs.values import LEAST_TEETH, MOST_TEETH
+from gearcad.designs.values import MAX_TEETH, MIN_TEETH
+from gearcad.elements.sizes import round_size
 from gearcad.findings import DesignError, Finding, bad_input
-from gearcad.kinematics.finishes import finishes_of
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.kinematics.finishes import modifications_of
 from gearcad.kinematics.schemes import Scheme, scheme_of
-from gearcad.kinematics.train import Cut, Gear, Mesh, Shaft, Train
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.profiles.sizes import round_size
+from gearcad.kinematics.train import GearTrain, Mesh, Shaft, ToothParameters, TrainGear
 
 DEFAULT_BACKLASH = 0.05
 DEFAULT_FACE_WIDTH = 10
@@ -25,7 +25,7 @@ _DEFAULT_SHORTENING = 0.6
 _MM_PER_INCH = 25.4
 
 
-def expand(design: models.AnyStage) -> Train:
+def expand(design: models.AnyStage) -> GearTrain:
     """Raises DesignError for gears that can't mesh at all, and InputError for the speed of an unknown shaft."""
     scheme = scheme_of(design)
     gears = {**_involute_gears(design, scheme), **_cycloid_gears(design, scheme)}
@@ -39,8 +39,8 @@ def expand(design: models.AnyStage) -> Train:
     unit = size_unit(gears)
     involute = design if isinstance(design, models.ToothKeys) else None
     face_width = design.face_width or (DEFAULT_FACE_WIDTH * unit if involute else round_size(5 * unit))
-    cut = [name for name, gear in gears.items() if isinstance(gear.form, Cut)]
-    train = Train(
+    cut = [name for name, gear in gears.items() if isinstance(gear.form, ToothParameters)]
+    train = GearTrain(
         shafts=shafts,
         gears=gears,
         meshes=tuple(Mesh(a, b, shafts[a.shaft].carrier or shafts[b.shaft].carrier or "") for a, b in pairs),
@@ -54,7 +54,7 @@ def expand(design: models.AnyStage) -> Train:
         nearest_spacing=getattr(design, "spacing", None) == "nearest",
         couplings=scheme.couplings,
         joined=scheme.joined,
-        finishes=finishes_of(involute, cut, face_width) if involute else {},
+        modifications=modifications_of(involute, cut, face_width) if involute else {},
     )
     _refuse_strangers(design.speeds or {}, [name for name in shafts if name not in train.orbits])
     return train
@@ -67,10 +67,10 @@ def _refuse_strangers(speeds: Mapping[str, float], shafts: list[str]) -> None:
             raise bad_input(message, f"speeds.{name}")
 
 
-def size_unit(gears: Mapping[str, Gear]) -> float:
+def size_unit(gears: Mapping[str, TrainGear]) -> float:
     """The length that walls, gaps and other defaults are multiples of: the module, or its like for a cycloid."""
     forms = [gear.form for gear in gears.values()]
-    return min(form.module if isinstance(form, Cut) else form.pin_circle_radius / 30 for form in forms)
+    return min(form.module if isinstance(form, ToothParameters) else form.pin_circle_radius / 30 for form in forms)
 
 
 def backlash_of(design: models.ToothKeys, module: float) -> float:
@@ -109,7 +109,7 @@ def _spread(meshes: list[tuple[str, str]], known: dict[str, float], signs: list[
                 known[first] = sign * known[second]
 
 
-def _involute_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, Gear]:
+def _involute_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, TrainGear]:
     if not isinstance(design, models.MeshKeys):
         return {}
     meshes = [mesh for mesh in scheme.meshes if mesh[1] not in scheme.lobed]
@@ -134,12 +134,12 @@ def _involute_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, Gear]:
             teeth[name] = _concentric_teeth(name, scheme, teeth, modules)
     pressure_angle, helix_angle = math.radians(design.pressure_angle), math.radians(design.helix_angle)
     return {
-        name: Gear(
+        name: TrainGear(
             name,
             scheme.shaft_of(name),
             teeth[name],
             name in scheme.rings,
-            Cut(
+            ToothParameters(
                 modules[name],
                 pressure_angle,
                 hands[name] * helix_angle,
@@ -166,17 +166,17 @@ def _concentric_teeth(name: str, scheme: Scheme, teeth: Mapping[str, int], modul
         at_zero, at_one = (distance(one, count) - distance(other, count) for count in (0, 1))
         if planets(one) == planets(other) and abs(at_one - at_zero) > 1e-9:
             count = math.floor(at_zero / (at_zero - at_one) + 1e-6)
-            if LEAST_TEETH <= count <= MOST_TEETH:
+            if MIN_TEETH <= count <= MAX_TEETH:
                 return count
             message = (
-                f"Concentricity asks for {count} teeth on {name}, and a gear has {LEAST_TEETH} to {MOST_TEETH}. "
+                f"Concentricity asks for {count} teeth on {name}, and a gear has {MIN_TEETH} to {MAX_TEETH}. "
                 "Change the others."
             )
             raise DesignError([Finding.error("concentricity", message, "teeth")])
     raise bad_input(f"teeth.{name} is missing, and concentricity doesn't give it in this train.", f"teeth.{name}")
 
 
-def _cycloid_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, Gear]:
+def _cycloid_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, TrainGear]:
     if isinstance(design, models.CompoundCycloid):
         circles = {ring: (design.pin_count[ring], design.pin_circle_diameter[ring] / 2) for ring in scheme.lobed}
     elif isinstance(design, models.PinCircleKeys):
@@ -188,24 +188,24 @@ def _cycloid_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, Gear]:
     clearance = usual if design.clearance is None else design.clearance
     throw = design.eccentricity or round_size(_DEFAULT_SHORTENING * min(r / n for n, r in circles.values()))
     relief = design.pin_circle_relief or 0.0
-    paths = [Cycloid(count, radius, 0, throw, 0, hypocycloid, relief) for count, radius in circles.values()]
+    paths = [CycloidParameters(count, radius, 0, throw, 0, hypocycloid, relief) for count, radius in circles.values()]
     diameter = design.pin_diameter or round_size(min(map(_sound_pin_diameter, paths)))
     gears = {}
     for disc, ring in scheme.meshes:
         if ring in circles:
-            form = Cycloid(*circles[ring], diameter / 2, throw, clearance, hypocycloid, relief)
+            form = CycloidParameters(*circles[ring], diameter / 2, throw, clearance, hypocycloid, relief)
             disc_teeth = min(form.pin_count, form.lobe_count)
-            gears[disc] = Gear(disc, scheme.shaft_of(disc), disc_teeth, False, form)
-            gears[ring] = Gear(ring, ring, disc_teeth + 1, True, form)
+            gears[disc] = TrainGear(disc, scheme.shaft_of(disc), disc_teeth, False, form)
+            gears[ring] = TrainGear(ring, ring, disc_teeth + 1, True, form)
     return gears
 
 
-def _sound_pin_diameter(path: Cycloid) -> float:
+def _sound_pin_diameter(path: CycloidParameters) -> float:
     spaced = min(0.5 * path.pin_spacing, 0.25 * path.pin_circle_radius)
     return spaced if path.has_cusps else min(spaced, 1.4 * path.least_convex_radius)
 
 
-def _mesh_faults(first: Gear, second: Gear, shafts: Mapping[str, Shaft]) -> Iterator[Finding]:
+def _mesh_faults(first: TrainGear, second: TrainGear, shafts: Mapping[str, Shaft]) -> Iterator[Finding]:
     both = f"{first.name} and {second.name}"
     carriers = {shafts[gear.shaft].carrier for gear in (first, second)}
     inner, ring = (second, first) if first.internal else (first, second)
@@ -228,7 +228,7 @@ def _mesh_faults(first: Gear, second: Gear, shafts: Mapping[str, Shaft]) -> Iter
             f"The ring needs at least {inner.teeth + 1}."
         )
         yield Finding.error("concentricity", message, f"teeth.{ring.name}")
-    modules = [gear.form.module for gear in (first, second) if isinstance(gear.form, Cut)]
+    modules = [gear.form.module for gear in (first, second) if isinstance(gear.form, ToothParameters)]
     if modules and not math.isclose(*modules):
         message = (
             f"{both} mesh, but their modules are {modules[0]:g} and {modules[1]:g}. "

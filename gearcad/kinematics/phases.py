@@ -13,10 +13,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from gearcad.kinematics.train import Gear, Mesh, Train
+from gearcad.kinematics.train import GearTrain, Mesh, TrainGear
 
 
-def mate_angle(mesh: Mesh, gear: Gear, angle: float, centers: Mapping[str, complex]) -> float:
+def mate_angle(mesh: Mesh, gear: TrainGear, angle: float, centers: Mapping[str, complex]) -> float:
     """The angle of a gear's mate, within half a pitch of 0."""
     mate = mesh.mate(gear)
     if mesh.internal:
@@ -28,7 +28,7 @@ def mate_angle(mesh: Mesh, gear: Gear, angle: float, centers: Mapping[str, compl
     return round(math.remainder(pitches, 1), 12) * math.tau / mate.teeth
 
 
-def first_set_angles(train: Train, centers: Mapping[str, complex]) -> dict[str, float]:
+def first_set_angles(train: GearTrain, centers: Mapping[str, complex]) -> dict[str, float]:
     """Every gear's angle, for the first set of planets. Steps of one shaft share a tooth's centre where they can."""
     angles: dict[str, float] = {}
     for start in train.gears.values():
@@ -53,7 +53,7 @@ class _Cluster:
     """For each mesh with a central gear, the slip that it asks of the cluster for each turn of ψ."""
 
 
-def _clusters(train: Train, carrier: str) -> list[_Cluster]:
+def _clusters(train: GearTrain, carrier: str) -> list[_Cluster]:
     clusters: list[_Cluster] = []
     for start in (gear for planet in train.planets_of(carrier) for gear in train.gears_on(planet)):
         if any(start.name in cluster.signs for cluster in clusters):
@@ -71,12 +71,12 @@ def _clusters(train: Train, carrier: str) -> list[_Cluster]:
     return clusters
 
 
-def assembly_positions(train: Train, carrier: str) -> int:
+def assembly_positions(train: GearTrain, carrier: str) -> int:
     """At how many evenly spaced places a set of planets meshes with all its central gears; 0 if anywhere."""
     return math.gcd(*(slip - cluster.slips[0] for cluster in _clusters(train, carrier) for slip in cluster.slips))
 
 
-def set_turns(train: Train, carrier: str, count: int) -> tuple[Fraction, ...]:
+def set_turns(train: GearTrain, carrier: str, count: int) -> tuple[Fraction, ...]:
     """Where each set of planets stands, in turns from the first."""
     positions = assembly_positions(train, carrier)
     if train.nearest_spacing and positions >= count:
@@ -94,7 +94,7 @@ class Clocking:
     """…and each step by this many more of its pitches. With any offset it is another part."""
 
 
-def clockings(train: Train, carrier: str, place: Fraction, holes: Mapping[str, int]) -> dict[str, Clocking]:
+def clockings(train: GearTrain, carrier: str, place: Fraction, holes: Mapping[str, int]) -> dict[str, Clocking]:
     """The clocking of each planet of the set at `place`, with as few offsets as the tooth counts allow.
 
     A planet with a coupling has one step more: its holes, counted in `holes`, or, for a crank, its cams.
@@ -126,7 +126,7 @@ def clockings(train: Train, carrier: str, place: Fraction, holes: Mapping[str, i
 
     slips = {name: sign * c.slips[0] * place for c in clusters if c.slips for name, sign in c.signs.items()}
     best = None
-    for _, option in zip(range(_MOST_OPTIONS), options(train.planets_of(carrier), slips), strict=False):
+    for _, option in zip(range(_MAX_OPTIONS), options(train.planets_of(carrier), slips), strict=False):
         best = option if best is None else min(best, option, key=all_offsets)
         if not any(all_offsets(best)):
             break
@@ -134,7 +134,7 @@ def clockings(train: Train, carrier: str, place: Fraction, holes: Mapping[str, i
     return best
 
 
-_MOST_OPTIONS = 2000
+_MAX_OPTIONS = 2000
 """Every option meshes, so a bound on the search can at worst cost a part that might have been shared."""
 
 

@@ -10,10 +10,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearcad.kinematics.meshing import Engagement, flanks_of, tight_distance, tip_of, working_angle
-from gearcad.kinematics.train import Cut, Gear, Mesh, Train
-from gearcad.profiles.curves import Reals
-from gearcad.profiles.involute import Flanks, Involute, RackRoot
+from gearcad.gears.involute import Flanks, Involute, RackRoot
+from gearcad.gears.pair_geometry import PairGeometry, flanks_of, tip_of, working_angle, zero_backlash_distance
+from gearcad.geometry.curves import Reals
+from gearcad.kinematics.train import GearTrain, Mesh, ToothParameters, TrainGear
 
 CONCENTRIC_WITHIN = 0.002
 """How far centre distances may differ, in modules: published shifts are rounded."""
@@ -21,7 +21,7 @@ CONCENTRIC_WITHIN = 0.002
 _SMALL_DIFFERENCE = 10
 """Below this difference of teeth, an internal mesh may need stub teeth as well as shifts."""
 _FAULT = 1000.0
-_GREATEST_SHIFT = 5
+_MAX_SHIFT = 5
 
 
 @dataclass(frozen=True)
@@ -35,9 +35,9 @@ class Shifts:
     """How many points the search for them tried, with or without success."""
 
 
-def solve_shifts(train: Train) -> Shifts:
+def solve_shifts(train: GearTrain) -> Shifts:
     """Given values stay, and the others are 0 unless they must be more. Where nothing works they stay 0."""
-    cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, Cut)}
+    cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, ToothParameters)}
     shift = {name: cut.shift or 0.0 for name, cut in cuts.items()}
     addendum = {name: cut.addendum or 1.0 for name, cut in cuts.items()}
     solved, effort = list[str](), 0
@@ -53,7 +53,7 @@ def solve_shifts(train: Train) -> Shifts:
 
 def _in_modules(meshes: list[Mesh]) -> dict[Mesh, Mesh]:
     """The same meshes with 1 as their greatest module, so that a train gets the same shifts at every size."""
-    cuts = {gear: gear.form for mesh in meshes for gear in mesh.gears if isinstance(gear.form, Cut)}
+    cuts = {gear: gear.form for mesh in meshes for gear in mesh.gears if isinstance(gear.form, ToothParameters)}
     unit = max(cut.module for cut in cuts.values())
     gears = {gear: replace(gear, form=replace(cut, module=round(cut.module / unit, 12))) for gear, cut in cuts.items()}
     return {mesh: replace(mesh, first=gears[mesh.first], second=gears[mesh.second]) for mesh in meshes}
@@ -63,18 +63,18 @@ def _in_modules(meshes: list[Mesh]) -> dict[Mesh, Mesh]:
 def _solve_group(meshes: tuple[Mesh, ...], concentric: tuple[tuple[Mesh, Mesh], ...]) -> Shifts:
     """Only the values that it chooses. They are kept, as most changes that are tried on a design leave its gears."""
     problem = _Problem(meshes, concentric)
-    if not problem.free or problem.sound_as_given() or (best := problem.solve()) is None:
+    if not problem.free or problem.valid_as_given() or (best := problem.solve()) is None:
         return Shifts({}, {}, (), problem.effort)
     shift = {name: round(value, 4) + 0.0 for name, value in problem.shifts(best).items() if name in problem.free}
     addendum = {name: round(value, 4) for name, value in problem.addenda(best).items() if name in problem.stubs}
     return Shifts(shift, addendum, tuple(problem.free), problem.effort)
 
 
-def _groups(train: Train) -> list[list[Mesh]]:
+def _groups(train: GearTrain) -> list[list[Mesh]]:
     """The involute meshes, grouped so that one group's shifts don't bear on another's."""
     groups: list[tuple[set[str], list[Mesh]]] = []
     for mesh in train.meshes:
-        if isinstance(mesh.first.form, Cut):
+        if isinstance(mesh.first.form, ToothParameters):
             planets = (gear.shaft for gear in mesh.gears if not train.is_central(gear))
             ties = {gear.name for gear in mesh.gears}
             ties |= {f"orbit of {planet}" for planet in planets if mesh in train.central_meshes(planet)}
@@ -89,8 +89,8 @@ class _Problem:
 
     def __init__(self, meshes: tuple[Mesh, ...], concentric: tuple[tuple[Mesh, Mesh], ...]) -> None:
         self.meshes, self.concentric, self.effort = meshes, concentric, 0
-        self.gears: dict[str, Gear] = {gear.name: gear for mesh in meshes for gear in mesh.gears}
-        self.cuts = {name: gear.form for name, gear in self.gears.items() if isinstance(gear.form, Cut)}
+        self.gears: dict[str, TrainGear] = {gear.name: gear for mesh in meshes for gear in mesh.gears}
+        self.cuts = {name: gear.form for name, gear in self.gears.items() if isinstance(gear.form, ToothParameters)}
         self.free = [name for name, cut in self.cuts.items() if cut.shift is None]
         close = [m for m in meshes if m.internal and abs(m.first.teeth - m.second.teeth) < _SMALL_DIFFERENCE]
         self.stubs = {gear.name for mesh in close for gear in mesh.gears if self.cuts[gear.name].addendum is None}
@@ -108,7 +108,7 @@ class _Problem:
         flanks = {name: flanks_of(self.gears[name], shift) for name, shift in self.shifts(point).items()}
         distances = {}
         for mesh in self.meshes:
-            distance = tight_distance(*(flanks[gear.name] for gear in mesh.inner_first))
+            distance = zero_backlash_distance(*(flanks[gear.name] for gear in mesh.inner_first))
             if distance is None:
                 return None
             distances[mesh] = distance
@@ -147,7 +147,7 @@ class _Problem:
                 return point if np.abs(mismatch).max() < CONCENTRIC_WITHIN else None
         return None
 
-    def _engagements(self, point: Reals) -> tuple[dict[str, Involute], list[Engagement]] | None:
+    def _engagements(self, point: Reals) -> tuple[dict[str, Involute], list[PairGeometry]] | None:
         if (cut := self._cut(point)) is None:
             return None
         flanks, distances = cut
@@ -156,29 +156,31 @@ class _Problem:
             for name, addendum in self.addenda(point).items()
         }
         pairs = ((mesh.inner_first, distance) for mesh, distance in distances.items())
-        return forms, [Engagement(forms[inner.name], forms[outer.name], at) for (inner, outer), at in pairs]
+        return forms, [PairGeometry(forms[inner.name], forms[outer.name], at) for (inner, outer), at in pairs]
 
-    def sound_as_given(self) -> bool:
+    def valid_as_given(self) -> bool:
         cut = self._cut(self.origin)
         if cut is None or np.abs(self._mismatch(cut[1])).max(initial=0) > CONCENTRIC_WITHIN:
             return False
         geometry = self._engagements(self.origin)
-        return geometry is not None and all(engagement.tip_clearance >= 0 for engagement in geometry[1])
+        return geometry is not None and all(pair.tip_clearance >= 0 for pair in geometry[1])
 
-    def _margins(self, forms: Mapping[str, Involute], meshes: list[Engagement]) -> Iterator[tuple[float, float, float]]:
+    def _margins(
+        self, forms: Mapping[str, Involute], meshes: list[PairGeometry]
+    ) -> Iterator[tuple[float, float, float]]:
         """Each quality's value, the least that is allowed, and the least that is wanted."""
         for form in forms.values():
             yield form.tip_thickness / form.flanks.module, 0.1, 0.35
             if isinstance(root := form.flanks.root, RackRoot):
                 yield form.flanks.shift - root.least_shift, -math.inf, 0.03
-        for engagement in meshes:
-            yield engagement.contact_ratio, 1.02, 1.25
-            yield engagement.tip_clearance / engagement.inner.flanks.module, 0.03, 0.1
+        for pair in meshes:
+            yield pair.contact_ratio, 1.02, 1.25
+            yield pair.tip_clearance / pair.inner.flanks.module, 0.03, 0.1
 
     def _cost(self, point: Reals | None) -> float:
         """Least for small shifts that leave every quality as high as wanted; at least _FAULT for a failure."""
         self.effort += 1
-        if point is None or np.abs(point).max() > _GREATEST_SHIFT or (geometry := self._engagements(point)) is None:
+        if point is None or np.abs(point).max() > _MAX_SHIFT or (geometry := self._engagements(point)) is None:
             return math.inf
         cost = 0.1 * float(point @ point) + 0.3 * float(point[-1]) ** 2
         for value, allowed, wanted in self._margins(*geometry):

@@ -10,17 +10,17 @@ from fractions import Fraction
 from functools import cached_property
 
 from gearcad.kinematics.expansion import size_unit
-from gearcad.kinematics.geometry import Geometry
-from gearcad.kinematics.levels import Level
+from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.phases import first_set_angles, set_turns
-from gearcad.kinematics.train import Train
+from gearcad.kinematics.train import GearTrain
+from gearcad.kinematics.train_geometry import TrainGeometry
 
 
 @dataclass(frozen=True)
 class Solution:
-    train: Train
-    geometry: Geometry
-    levels: tuple[Level, ...]
+    train: GearTrain
+    geometry: TrainGeometry
+    planes: tuple[MeshPlane, ...]
     counts: Mapping[str, int]
     """How many sets of planets each carrier has."""
 

@@ -6,15 +6,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gearcad.findings import errors_in
-from gearcad.kinematics.geometry import solve_geometry
-from gearcad.kinematics.levels import levels_of
-from gearcad.kinematics.rules import lobes, planets, teeth
+from gearcad.gears.rules import lobes, teeth
+from gearcad.kinematics.mesh_planes import planes_of
+from gearcad.kinematics.rules import planets
 from gearcad.kinematics.rules.adjacency import adjacency
-from gearcad.kinematics.rules.measure import Outcome, findings_in
 from gearcad.kinematics.solution import Solution
-from gearcad.kinematics.train import Train
+from gearcad.kinematics.train import GearTrain
+from gearcad.kinematics.train_geometry import solve_geometry
+from gearcad.rules import Outcome, findings_in
 
-_USUAL_COUNTS = (3, 4, 2)
+_DEFAULT_COUNTS = (3, 4, 2)
 
 _RULES = (
     planets.concentricity,
@@ -30,14 +31,14 @@ _RULES = (
 )
 
 
-def solve(train: Train) -> Solution:
+def solve(train: GearTrain) -> Solution:
     """Raises DesignError where the train has no geometry at all."""
     counts = {name: carrier.count or 1 for name, carrier in train.carriers.items()}
-    solution = Solution(train, solve_geometry(train), levels_of(train), counts)
+    solution = Solution(train, solve_geometry(train), planes_of(train), counts)
     for name, carrier in train.carriers.items():
         if carrier.count is None:
             faults = _crowding(solution)
-            trials = (replace(solution, counts={**solution.counts, name: count}) for count in _USUAL_COUNTS)
+            trials = (replace(solution, counts={**solution.counts, name: count}) for count in _DEFAULT_COUNTS)
             solution = next((trial for trial in trials if _crowding(trial) <= faults), solution)
     return solution
 

@@ -8,7 +8,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from gearcad.findings import DesignError, Finding
-from gearcad.kinematics.train import Mesh, Train
+from gearcad.kinematics.train import GearTrain, Mesh
 
 Equation: TypeAlias = Mapping[str, int]
 """The coefficient of each shaft's speed in a sum that is zero."""
@@ -27,7 +27,7 @@ def mesh_equation(mesh: Mesh) -> Equation:
     return terms
 
 
-def equations(train: Train) -> Iterator[Equation]:
+def equations(train: GearTrain) -> Iterator[Equation]:
     yield from map(mesh_equation, train.meshes)
     for coupling in train.couplings:
         yield {coupling.planet: 1, coupling.member: -1}
@@ -64,7 +64,7 @@ def determined(system: Iterable[Equation], given: Mapping[str, Fraction]) -> dic
     return {name: -row.get(constant, Fraction(0)) for name, row in pivots.items() if row.keys() <= {name, constant}}
 
 
-def drive_speeds(train: Train) -> dict[str, Fraction]:
+def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
     """Every shaft's speed when the input's is 1. Raises DesignError unless there is just one such motion."""
     held = " and ".join(train.fixed) or "nothing"
     gears = ", ".join(f"{gear.name} {gear.teeth}" for gear in train.gears.values())

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.profiles.finishing import Finish
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.modifications import FlankModification
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Shaft:
 
 
 @dataclass(frozen=True)
-class Cut:
+class ToothParameters:
     """How an involute gear is cut. Angles are in radians, and None is left to the solver."""
 
     module: float
@@ -31,24 +31,24 @@ class Cut:
 
 
 @dataclass(frozen=True)
-class Gear:
+class TrainGear:
     name: str
     shaft: str
     teeth: int
     internal: bool
-    form: Cut | Cycloid
+    form: ToothParameters | CycloidParameters
 
 
 @dataclass(frozen=True)
 class Mesh:
     """Two gears whose axes stand still on one carrier. A cycloid stage is an internal mesh like any other."""
 
-    first: Gear
-    second: Gear
+    first: TrainGear
+    second: TrainGear
     carrier: str
 
     @property
-    def gears(self) -> tuple[Gear, Gear]:
+    def gears(self) -> tuple[TrainGear, TrainGear]:
         return self.first, self.second
 
     @property
@@ -56,11 +56,11 @@ class Mesh:
         return self.first.internal or self.second.internal
 
     @property
-    def inner_first(self) -> tuple[Gear, Gear]:
+    def inner_first(self) -> tuple[TrainGear, TrainGear]:
         """The gears, with the ring last if there is one."""
         return (self.second, self.first) if self.first.internal else self.gears
 
-    def mate(self, gear: Gear) -> Gear:
+    def mate(self, gear: TrainGear) -> TrainGear:
         return self.second if gear.name == self.first.name else self.first
 
     def __str__(self) -> str:
@@ -93,11 +93,11 @@ class Carrier:
 
 
 @dataclass(frozen=True)
-class Train:
+class GearTrain:
     """One stage of a drive."""
 
     shafts: Mapping[str, Shaft]
-    gears: Mapping[str, Gear]
+    gears: Mapping[str, TrainGear]
     meshes: tuple[Mesh, ...]
     carriers: Mapping[str, Carrier]
     input: str
@@ -109,7 +109,7 @@ class Train:
     nearest_spacing: bool = False
     couplings: tuple[Coupling, ...] = ()
     joined: tuple[tuple[str, str], ...] = ()
-    finishes: Mapping[str, Finish] = field(default_factory=dict)
+    modifications: Mapping[str, FlankModification] = field(default_factory=dict)
     """By involute gear."""
 
     @property
@@ -135,16 +135,16 @@ class Train:
     def planets_of(self, carrier: str) -> tuple[str, ...]:
         return tuple(name for name, shaft in self.shafts.items() if shaft.carrier == carrier)
 
-    def gears_on(self, shaft: str) -> tuple[Gear, ...]:
+    def gears_on(self, shaft: str) -> tuple[TrainGear, ...]:
         return tuple(gear for gear in self.gears.values() if gear.shaft == shaft)
 
-    def is_central(self, gear: Gear) -> bool:
+    def is_central(self, gear: TrainGear) -> bool:
         return self.shafts[gear.shaft].carrier is None
 
-    def meshes_of(self, gear: Gear) -> tuple[Mesh, ...]:
+    def meshes_of(self, gear: TrainGear) -> tuple[Mesh, ...]:
         return tuple(mesh for mesh in self.meshes if gear.name in (mesh.first.name, mesh.second.name))
 
-    def shift_signs(self, gear: Gear) -> dict[str, int]:
+    def shift_signs(self, gear: TrainGear) -> dict[str, int]:
         """How the gears that meshes link to this one must be shifted with it, so that no centre moves."""
         signs, reached = {gear.name: 1}, [gear]
         for each in reached:

@@ -17,7 +17,7 @@ from gearcad.page.elements import button, tag
 from gearcad.page.remarks import findings_in, list_findings
 from gearcad.service.service import Service
 from gearcad.service.store import Job
-from gearcad.service.tasks import USUAL_FORMATS
+from gearcad.service.tasks import DEFAULT_FORMATS
 
 _TITLES = {"bom": "Bill of materials", "html": "Datasheet"}
 _POLL_SECONDS = 0.4
@@ -26,7 +26,7 @@ _POLL_SECONDS = 0.4
 class Downloads:
     def __init__(self, service: Service, design: Callable[[], Table]) -> None:
         self._service, self._design = service, design
-        self._chosen = {name: name in USUAL_FORMATS for name in FORMATS}
+        self._chosen = {name: name in DEFAULT_FORMATS for name in FORMATS}
         self._order: object | None = None
         """Stands for the build that is wanted."""
         with tag("fieldset", "formats"):

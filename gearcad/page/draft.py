@@ -13,13 +13,13 @@ from gearcad.designs.faults import Faults, refusal, wrong
 from gearcad.designs.keys import SHORTHANDS, folded, nested
 from gearcad.designs.models import TYPES, Stages, class_for
 from gearcad.designs.parsing import overridden
-from gearcad.designs.series import MOST_STAGES, RIVALS
+from gearcad.designs.series import MAX_STAGES, RIVALS
 from gearcad.findings import bad_input
 
 NO_STAGES = ("stages", "gear", "coupon")
 LINK = "#design="
 _LONGEST_LINK = 100_000
-_MOST_ROWS = 64
+_MAX_ROWS = 64
 
 Table = dict[str, Any]
 
@@ -49,8 +49,8 @@ def _typed(table: Table) -> str:
 def _plain(value: Any, key: str = "") -> Any:
     if key in SHORTHANDS and isinstance(value, str | int | float):
         return {SHORTHANDS[key]: _plain(value)}
-    if isinstance(value, dict | list) and len(value) > _MOST_ROWS:
-        raise refusal(f"holds more than {_MOST_ROWS} values.", key)
+    if isinstance(value, dict | list) and len(value) > _MAX_ROWS:
+        raise refusal(f"holds more than {_MAX_ROWS} values.", key)
     if isinstance(value, dict):
         is_by_name = key not in ("", "motor")
         items = ((name, _plain(each, name if not is_by_name else "-")) for name, each in value.items())
@@ -64,8 +64,8 @@ def _plain(value: Any, key: str = "") -> Any:
 
 def _hand_down(drive: Table) -> None:
     stages = drive.get("stages")
-    if not isinstance(stages, list) or not 1 <= len(stages) <= MOST_STAGES:
-        raise wrong(stages, f"a list of 1 to {MOST_STAGES} designs", "stages")
+    if not isinstance(stages, list) or not 1 <= len(stages) <= MAX_STAGES:
+        raise wrong(stages, f"a list of 1 to {MAX_STAGES} designs", "stages")
     for index, stage in enumerate(stages):
         if not isinstance(stage, dict) or _typed(stage) in NO_STAGES:
             raise wrong(stage, "a train of gears", f"stages.{index}")

@@ -11,11 +11,12 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias
 
 from gearcad.designs.catalog import CANONICAL, CHAINS
-from gearcad.designs.duty import MATERIALS, CycloidErrorKeys, DutyKeys
+from gearcad.designs.duty import CycloidErrorKeys, DutyKeys
 from gearcad.designs.finishing import LobeFinishKeys, ToothFinishKeys
 from gearcad.designs.making import HousingKeys
 from gearcad.designs.models import TYPES, barred_keys
 from gearcad.designs.record import Record
+from gearcad.elements.materials import MATERIALS
 
 Kind: TypeAlias = Literal["number", "text", "flag", "choice", "members", "names", "pairs", "record"]
 

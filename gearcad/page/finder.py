@@ -16,7 +16,7 @@ from gearcad.page.fields import Field, fields_of, title_of
 from gearcad.page.follower import Follower
 from gearcad.page.remarks import findings_in, list_findings, ratio_text
 from gearcad.service.service import Service
-from gearcad.synthesis.request import USUAL_TYPES, Request
+from gearcad.synthesis.request import DEFAULT_TYPES, Request
 
 _MAIN = ("ratio", "within", "max_diameter", "torque")
 _COLUMNS = ("Design", "Ratio", "Diameter", "Efficiency", "Parts", "")
@@ -42,7 +42,7 @@ class Finder:
     def _draw(self) -> None:
         fields = dict(fields_of(Request))
         fields["ratio"] = replace(fields["ratio"], kind="text")
-        fields["type"] = Field("type", "choice", "The one type to search.", default="any", choices=USUAL_TYPES)
+        fields["type"] = Field("type", "choice", "The one type to search.", default="any", choices=DEFAULT_TYPES)
         fields["material"] = replace(fields["material"].fields[0], key="material", help="It sets the strength.")
         self._fields.clear()
         self._controls.clear()

@@ -13,7 +13,7 @@ from typing import Any
 
 from gearcad.designs.catalog import CANONICAL, CHAINS
 from gearcad.designs.models import TYPES
-from gearcad.designs.series import MOST_STAGES, RIVALS
+from gearcad.designs.series import MAX_STAGES, RIVALS
 from gearcad.designs.starters import starter
 from gearcad.findings import GearcadError
 from gearcad.page.controls import CHECKED, VALUE, Controls
@@ -150,7 +150,7 @@ class Form:
                         button(f"Move stage {index + 1} up", partial(move, index), "small")
                     if len(stages) > 1:
                         button(f"Remove stage {index + 1}", partial(remove, index), "small")
-        if len(stages) < MOST_STAGES:
+        if len(stages) < MAX_STAGES:
             with tag("div", "actions"):
                 button("Add a stage", add, "small")
 

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from gearcad.builders.parts import Instance, Mechanism
+from gearcad.checks.results import Contact
 from gearcad.exporters.glb import input_speed
 from gearcad.exporters.regions import polygon_of
-from gearcad.interference.results import Contact
+from gearcad.geometry.mechanism import Instance, Mechanism
 from gearcad.solids.colours import colour_of
-from gearcad.solids.sections import Section, mesh_levels, reach, section_at
+from gearcad.solids.sections import Section, mesh_plane_heights, reach, section_at
 from gearcad.solids.triangles import Triangles
 
 _FINENESS = 1 / 8000
@@ -39,10 +39,10 @@ def scene_of(mechanism: Mechanism) -> dict[str, Any]:
             "cuts": [
                 {"instance": index, "shape": shapes.setdefault(section, len(shapes))}
                 for index, each in enumerate(mechanism.instances)
-                if (section := section_at(parts[each.part], level - each.height))
+                if (section := section_at(parts[each.part], level - each.frame.height))
             ],
         }
-        for level in mesh_levels(mechanism)
+        for level in mesh_plane_heights(mechanism)
     ]
     quantities = Counter(each.part for each in mechanism.instances)
     return {
@@ -63,10 +63,10 @@ def scene_of(mechanism: Mechanism) -> dict[str, Any]:
             {
                 "name": each.name,
                 "part": each.part,
-                "center": _point(each.center),
-                "height": float(each.height),
-                "angle": float(each.angle),
-                "lift": lifts[each.part, each.height],
+                "center": _point(each.frame.center),
+                "height": float(each.frame.height),
+                "angle": float(each.frame.angle),
+                "lift": lifts[each.part, each.frame.height],
                 "motion": [{"center": _point(turn.center), "rate": float(turn.rate)} for turn in each.motion],
             }
             for each in mechanism.instances
@@ -94,7 +94,7 @@ def _point(point: complex) -> list[float]:
 
 
 def _swept_box(instance: Instance, radius: float) -> Iterable[complex]:
-    center = instance.center
+    center = instance.frame.center
     for turn in (turn for turn in instance.motion if turn.rate):
         center, radius = turn.center, radius + abs(center - turn.center)
     return (center + side * radius * (1 + 1j) for side in (-1, 1))
@@ -103,7 +103,7 @@ def _swept_box(instance: Instance, radius: float) -> Iterable[complex]:
 def _lifts(mechanism: Mechanism, reaches: Mapping[str, float], gap: float) -> dict[tuple[str, float], float]:
     """How far the copies of a part at one height rise in the exploded view, where they have a layer to themselves."""
     lengths = {part.name: part.slabs[-1].top for part in mechanism.parts}
-    tiers = dict.fromkeys((each.part, each.height) for each in mechanism.instances)
+    tiers = dict.fromkeys((each.part, each.frame.height) for each in mechanism.instances)
     lifts, floor = {}, 0.0
     for part, height in sorted(tiers, key=lambda tier: (round(tier[1] + lengths[tier[0]] / 2, 6), -reaches[tier[0]])):
         lifts[part, height] = float(floor - height)

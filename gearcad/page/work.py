@@ -7,17 +7,17 @@ from fractions import Fraction
 from pathlib import PurePath
 from typing import Any
 
-from gearcad.builders.mechanism import mechanism_of
+from gearcad.builders.mechanism import build_mechanism
 from gearcad.designs import files
 from gearcad.designs.parsing import parse
-from gearcad.designs.values import LONGEST_TITLE
+from gearcad.designs.values import MAX_TITLE_LENGTH
 from gearcad.findings import Finding, InputError
-from gearcad.gearbox import Gearbox
 from gearcad.page.draft import Table, editable
 from gearcad.page.scene import collisions_in, meshes_of, scene_of
+from gearcad.pipeline import build, validate
 from gearcad.solids.mesh import mesh_part
-from gearcad.validation.examination import examine
-from gearcad.validation.validator import examination_of, validate
+from gearcad.validation.result import solved_design_of
+from gearcad.validation.solved_design import solve_design
 
 
 @dataclass(frozen=True)
@@ -37,36 +37,35 @@ class Sweep:
 
 def sketch(table: Table) -> Sketch:
     validation = validate(parse(table))
-    examination = examination_of(validation)
-    scene = scene_of(mechanism_of(examination, "")) if examination.buildable else None
+    solved_design = solved_design_of(validation)
+    scene = scene_of(build_mechanism(solved_design)) if solved_design.buildable else None
     return Sketch(validation.findings, validation.design.to_dict(), validation.ratio, scene)
 
 
 def sweep(table: Table) -> Sweep:
-    gearbox = Gearbox(validate(parse(table)))
-    check = gearbox.check()
-    return Sweep(check.findings, collisions_in(check.contacts, gearbox.design.tolerance))
+    built = build(validate(parse(table)), force=True)
+    return Sweep(built.check.findings, collisions_in(built.check.contacts, built.mechanism.tolerance))
 
 
 def meshes(table: Table) -> dict[str, dict[str, str]]:
     """Of a design whose sketch has a scene."""
-    mechanism = mechanism_of(examine(parse(table)), "")
+    mechanism = build_mechanism(solve_design(parse(table)))
     return meshes_of({part.name: mesh_part(part, mechanism.tolerance) for part in mechanism.parts})
 
 
 def analysis(table: Table) -> str:
     """As HTML, in which every name is escaped."""
-    from gearcad.analysis.analyzer import analyze
     from gearcad.exporters.datasheet.blocks import figure, image, joined, tag
     from gearcad.exporters.datasheet.performance import performance
     from gearcad.exporters.datasheet.tables import gear_tables
     from gearcad.exporters.diagram import diagram_svg
+    from gearcad.pipeline import analyze
 
     design = parse(table)
-    found, examination = analyze(design), examine(design)
-    listed = {(each.code, each.key) for each in examination.findings}  # The page shows the validator's already.
+    found, solved_design = analyze(design), solve_design(design)
+    listed = {(each.code, each.key) for each in solved_design.findings}  # The page shows the validator's already.
     unlisted = [each for each in found.findings if (each.code, each.key) not in listed]
-    layouts = [stage.layout for _, stage in examination.named_stages() if stage.layout and examination.buildable]
+    layouts = solved_design.layouts if solved_design.buildable else ()
     diagram = [figure(image(diagram_svg(layouts, "Stick diagram"), "Stick diagram"), "The train")] if layouts else []
     remarks = [tag("p", each.message, style=f"finding {each.severity}") for each in unlisted]
     return joined([*remarks, performance(found), gear_tables(found), *diagram]).source.strip()
@@ -80,4 +79,4 @@ def read_file(name: str, content: bytes) -> Table:
     except InputError:
         files.design_in(path, content, {})  # Its error gives the line.
         raise
-    return {"type": table["type"], "name": path.stem.strip()[:LONGEST_TITLE] or table["type"], **table}
+    return {"type": table["type"], "name": path.stem.strip()[:MAX_TITLE_LENGTH] or table["type"], **table}

@@ -60,7 +60,7 @@ class Builds:
         self._settings = settings
         self._store = Store(settings.data)
         self._store_thread = ThreadPoolExecutor(1, "gearcad-store")
-        imports = imports_for((*tasks.USUAL_FORMATS, "glb"))
+        imports = imports_for((*tasks.DEFAULT_FORMATS, "glb"))
         self._workers = [
             Worker(imports, settings.memory_limit, low_priority=settings.low_priority) for _ in range(settings.workers)
         ]

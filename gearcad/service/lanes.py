@@ -23,7 +23,7 @@ Result = TypeVar("Result")
 
 _START_SECONDS = 300
 """How long a worker may take to load its libraries, beyond its task's time limit."""
-_MOST_LAUNCHES = 2
+_MAX_LAUNCHES = 2
 """A pool that needs more has a worker that can't load."""
 _TIRED = 0.8
 """The share of the memory limit at which an idle worker is replaced, so that one task's litter can't fail the next."""
@@ -92,7 +92,7 @@ class Worker:
         try:
             # The result wakes this at once. The checks are for a task that no worker takes, which Pebble doesn't time.
             while not (await asyncio.wait([future], timeout=1))[0]:
-                if not pool.active or pool.launches > _MOST_LAUNCHES:
+                if not pool.active or pool.launches > _MAX_LAUNCHES:
                     raise BrokenProcessPool
                 if time.monotonic() > deadline:
                     await self.stop()

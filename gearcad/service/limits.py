@@ -14,7 +14,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from gearcad.service.refusals import Refusal, refusal, response_to, too_many
 from gearcad.service.settings import Settings
 
-_MOST_CLIENTS = 10_000
+_MAX_CLIENTS = 10_000
 _BODY_SECONDS = 30
 
 
@@ -33,7 +33,7 @@ class Allowance:
         client = _client(scope)
         self._buckets[client] = (self._level(client) - 1, time.monotonic())
         self._buckets.move_to_end(client)
-        if len(self._buckets) > _MOST_CLIENTS:
+        if len(self._buckets) > _MAX_CLIENTS:
             self._buckets.popitem(last=False)
 
     def _level(self, client: str) -> float:

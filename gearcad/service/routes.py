@@ -20,7 +20,7 @@ from gearcad.service.bodies import Body
 from gearcad.service.refusals import Json
 from gearcad.service.service import Service
 from gearcad.service.store import Job
-from gearcad.service.tasks import USUAL_FORMATS
+from gearcad.service.tasks import DEFAULT_FORMATS
 from gearcad.version import VERSION
 
 LONGEST_WAIT = 60
@@ -101,7 +101,7 @@ def _add_jobs(app: FastAPI, service: Service) -> None:
     )
     async def build(
         request: Request,
-        formats: Annotated[str, Query(description="With commas between them.")] = ",".join(USUAL_FORMATS),
+        formats: Annotated[str, Query(description="With commas between them.")] = ",".join(DEFAULT_FORMATS),
     ) -> Response:
         """Queues a build. A design that has been built in these formats is done at once."""
         job = await service.submit(

@@ -33,8 +33,8 @@ class Service:
         self.settings = settings
         self._builds = Builds(settings)
         size = settings.quick_workers
-        self._validating = Lane(size, ("gearcad.validation.validator", "gearcad.exporters.export"), settings)
-        self._analyzing = Lane(size, ("gearcad.analysis.analyzer",), settings)
+        self._validating = Lane(size, ("gearcad.pipeline", "gearcad.exporters.export"), settings)
+        self._analyzing = Lane(size, ("gearcad.pipeline", "gearcad.analysis.analyzer"), settings)
         self._searching = Lane(size, ("gearcad.synthesis.finder",), settings)
         self._drawing = Lane(size + 1, imports_for(("glb",)), settings)
         self._has_page = has_page

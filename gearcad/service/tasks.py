@@ -19,7 +19,7 @@ from gearcad.version import VERSION
 Table: TypeAlias = Mapping[str, Any] | Body
 Given: TypeAlias = Design | Table
 
-USUAL_FORMATS = ("step", "dxf", "stl")
+DEFAULT_FORMATS = ("step", "dxf", "stl")
 
 
 @dataclass(frozen=True)

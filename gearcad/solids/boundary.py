@@ -7,12 +7,11 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from gearcad.builders.parts import Part
-from gearcad.profiles.curves import Loop
-from gearcad.profiles.finishing import Lead
-from gearcad.solids.geometry import Piece, Sweep, extrusion, helicoid, pieces_of
+from gearcad.geometry.curves import Loop
+from gearcad.geometry.parts import LoopFamily, Part
 from gearcad.solids.loft import Loft
 from gearcad.solids.skin import Cap, Rim, Side, skin_of
+from gearcad.solids.surfaces import Piece, Sweep, extrusion, helicoid, pieces_of
 
 _COARSEST = 0.001
 """A B-rep is within this many mm of the true surface, or within the tolerance if that is smaller."""
@@ -39,10 +38,10 @@ def boundary_of(part: Part, tolerance: float) -> Boundary:
     accuracy = min(_COARSEST, tolerance) / 5
     skin = skin_of(part, tolerance)
     twisted = {side.bottom.loop for side in skin.sides if side.twist}
-    lofts = {lead: Loft(lead.samples(), accuracy) for lead in skin.leads}
+    lofts = {family: Loft(family.samples(), accuracy) for family in skin.families}
     pieces = {
-        loop: lofts[lead].pieces(loop) if lead else pieces_of(loop, accuracy, loop in twisted)
-        for loop, lead in skin.loops.items()
+        loop: lofts[family].pieces(loop) if family else pieces_of(loop, accuracy, loop in twisted)
+        for loop, family in skin.loops.items()
     }
     return Boundary(
         {rim: pieces[rim.loop] for side in skin.sides for rim in (side.bottom, side.top)},
@@ -52,10 +51,10 @@ def boundary_of(part: Part, tolerance: float) -> Boundary:
     )
 
 
-def _sweep(side: Side, pieces: Mapping[Loop, Sequence[Piece]], lofts: Mapping[Lead, Loft]) -> Sweep:
+def _sweep(side: Side, pieces: Mapping[Loop, Sequence[Piece]], lofts: Mapping[LoopFamily, Loft]) -> Sweep:
     height, bottom = side.top.height - side.bottom.height, pieces[side.bottom.loop]
-    if side.stretch and side.stretch.changes:
-        return lofts[side.stretch.lead].sweep(side.stretch, height, side.twist, (bottom, pieces[side.top.loop]))
+    if side.loop_range and side.loop_range.changes:
+        return lofts[side.loop_range.family].sweep(side.loop_range, height, side.twist, (bottom, pieces[side.top.loop]))
     return helicoid(bottom, height, side.twist) if side.twist else extrusion(bottom, height)
 
 

@@ -18,12 +18,12 @@ from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS, TopoDS_Edge, TopoDS_Face, TopoDS_Shell, TopoDS_Solid, TopoDS_Vertex, TopoDS_Wire
 from OCP.TopTools import TopTools_IndexedMapOfShape, TopTools_ListOfShape
 
-from gearcad.builders.parts import Part
-from gearcad.profiles.curves import Reals
+from gearcad.geometry.curves import Reals
+from gearcad.geometry.parts import Part
 from gearcad.solids import kernel
 from gearcad.solids.boundary import boundary_of
-from gearcad.solids.geometry import Piece, Sweep
 from gearcad.solids.skin import Cap, Rim, Side
+from gearcad.solids.surfaces import Piece, Sweep
 
 
 @dataclass(frozen=True)

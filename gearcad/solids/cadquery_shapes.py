@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import cadquery as cq
 
-from gearcad.builders.parts import Mechanism, Part
+from gearcad.geometry.mechanism import Mechanism
+from gearcad.geometry.parts import Part
 from gearcad.solids.brep import brep_part, location_of
 from gearcad.solids.colours import channels_of
 

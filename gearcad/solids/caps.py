@@ -8,7 +8,7 @@ import manifold3d
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.profiles.curves import Points, Reals
+from gearcad.geometry.curves import Points, Reals
 
 _FLAT = 2 * float(np.finfo(np.float32).eps)
 """A triangle lower than this share of the face's reach may have no area once it is rounded."""

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import manifold3d
 import numpy as np
 
-from gearcad.builders.parts import Drilling
-from gearcad.profiles.curves import circle
-from gearcad.profiles.flatten import flatten
+from gearcad.geometry.curves import circle
+from gearcad.geometry.flatten import flatten
+from gearcad.geometry.parts import Drilling
 from gearcad.solids.triangles import Triangles
 
 _SPECK = 0.02

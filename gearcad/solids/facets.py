@@ -8,16 +8,16 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.builders.parts import Stretch
-from gearcad.profiles.curves import Loop, Points
-from gearcad.profiles.flatten import shared_breaks, spans_at
+from gearcad.geometry.curves import Loop, Points
+from gearcad.geometry.flatten import shared_breaks, spans_at
+from gearcad.geometry.parts import LoopRange
 
 _CHORDS = 0.7
 """The chords get this share of the tolerance, so that the layers have some left."""
 _LIMIT = 0.9
 """The share of the tolerance that the samples may show."""
 _UP = np.linspace(0, 1, 5)[1:-1, None, None]
-_MOST_LAYERS = 5000
+_MAX_LAYERS = 5000
 
 
 class Facets:
@@ -31,12 +31,12 @@ class Facets:
     def chords(self, loop: Loop) -> Points:
         return spans_at(loop, self._breaks)
 
-    def layers(self, stretch: Stretch, twist: float, least: int) -> NDArray[np.bool_]:
+    def layers(self, loop_range: LoopRange, twist: float, least: int) -> NDArray[np.bool_]:
         """A row for each of the layers that follow the wall: for each chord, whether the rising diagonal is nearer."""
         count = least
-        while count < _MOST_LAYERS:
+        while count < _MAX_LAYERS:
             shares = np.linspace(0, 1, (len(_UP) + 1) * count + 1)
-            true = np.array([self.chords(stretch.at(float(share))) for share in shares])
+            true = np.array([self.chords(loop_range.at(float(share))) for share in shares])
             true *= np.exp(1j * twist * shares)[:, None, None]
             rising, falling = (_departure(true, rising) for rising in (True, False))
             worst = float(np.minimum(rising, falling).max()) / (_LIMIT * self._tolerance)

@@ -24,9 +24,9 @@ from OCP.gp import gp_Ax2, gp_Ax3, gp_Dir, gp_Dir2d, gp_Pnt, gp_Pnt2d
 from OCP.TColgp import TColgp_Array1OfPnt, TColgp_Array1OfPnt2d, TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
-from gearcad.profiles.curves import Arc, Line, Reals
-from gearcad.solids.geometry import Net, Rail, Shape, heights_of
+from gearcad.geometry.curves import Arc, Line, Reals
 from gearcad.solids.splines import Spline
+from gearcad.solids.surfaces import Net, Rail, Shape, heights_of
 
 
 def point(place: complex, height: float = 0.0) -> gp_Pnt:

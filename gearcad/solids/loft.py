@@ -8,13 +8,13 @@ from functools import cache
 
 import numpy as np
 
-from gearcad.builders.parts import Stretch
-from gearcad.profiles.curves import Arc, Curve, Line, Loop, Points, Reals, Segment
-from gearcad.solids import geometry
-from gearcad.solids.geometry import HELIX_ACCURACY, Net, Patch, Piece, Sweep
+from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, Segment
+from gearcad.geometry.parts import LoopRange
+from gearcad.solids import surfaces as surfaces
 from gearcad.solids.splines import Spline, fit_columns, shared_knots, spread
+from gearcad.solids.surfaces import HELIX_ACCURACY, Net, Patch, Piece, Sweep
 
-_MOST_POLES = 60
+_MAX_POLES = 60
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,13 +39,13 @@ class Loft:
 
     def pieces(self, loop: Loop) -> list[Piece]:
         return [
-            geometry.spline_piece(Spline(basis.degree, basis.knots, basis.poles([segment])[:, 0]))
+            surfaces.spline_piece(Spline(basis.degree, basis.knots, basis.poles([segment])[:, 0]))
             if isinstance(segment, Curve)
-            else geometry.exact_piece(segment)
+            else surfaces.exact_piece(segment)
             for segment, basis in zip(loop.segments, self._bases, strict=True)
         ]
 
-    def sweep(self, stretch: Stretch, height: float, twist: float, ends: Sequence[Sequence[Piece]]) -> Sweep:
+    def sweep(self, loop_range: LoopRange, height: float, twist: float, ends: Sequence[Sequence[Piece]]) -> Sweep:
         """`ends` are the pieces at the bottom and the top. An arc that keeps its radius gives a true cylinder."""
         cylinders = [_keeps_radius(low.shape, high.shape) for low, high in zip(*ends, strict=True)]
 
@@ -53,7 +53,7 @@ class Loft:
         def nets(spans: int) -> list[Points]:
             """For each segment, a row of poles at each height. A cylinder has its two ends, and then their angles."""
             shares = spread(np.linspace(0, 1, spans + 1))
-            columns = zip(*(stretch.at(float(share)).segments for share in shares), strict=True)
+            columns = zip(*(loop_range.at(float(share)).segments for share in shares), strict=True)
             return [
                 _cylinder_net(alike, twist * shares)
                 if cylinder
@@ -61,7 +61,7 @@ class Loft:
                 for alike, basis, cylinder in zip(columns, self._bases, cylinders, strict=True)
             ]
 
-        for size in range(1, _MOST_POLES):
+        for size in range(1, _MAX_POLES):
             degree = min(size, 7)
             knots = np.linspace(0, height, size - degree + 2)
             fits = [fit_columns(degree, knots, net) for net in nets(len(knots) - 1)]
@@ -78,10 +78,10 @@ class Loft:
         ):
             if cylinder and isinstance(low.shape, Arc):
                 angles = poles[:, 2:].real / low.shape.radius
-                patches.append(geometry.cylinder_between(low.shape, high.span, rail, angles))
+                patches.append(surfaces.cylinder_between(low.shape, high.span, rail, angles))
             else:
                 section = Spline(basis.degree, basis.knots, poles[0])
-                patches.append(geometry.lofted(Net(section, rail, poles.T), low.span, high.span))
+                patches.append(surfaces.lofted(Net(section, rail, poles.T), low.span, high.span))
         return Sweep(tuple(patches), tuple(rails))
 
 

@@ -9,10 +9,9 @@ from collections.abc import Iterable, Mapping
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.builders.parts import Part
-from gearcad.profiles.curves import Loop, Points
-from gearcad.profiles.finishing import Lead
-from gearcad.profiles.flatten import repeated, spans
+from gearcad.geometry.curves import Loop, Points
+from gearcad.geometry.flatten import repeated, spans
+from gearcad.geometry.parts import LoopFamily, Part
 from gearcad.solids.caps import fill
 from gearcad.solids.drilling import drilled
 from gearcad.solids.facets import Facets
@@ -31,12 +30,12 @@ def mesh_part(part: Part, tolerance: float) -> Triangles:
     """The part's surface, with every vertex on it and every triangle within the tolerance of it."""
     skin = skin_of(part, tolerance)
     twisted = {side.bottom.loop for side in skin.sides if side.twist}
-    facets = {lead: Facets(lead.samples(), tolerance) for lead in skin.leads}
+    facets = {family: Facets(family.samples(), tolerance) for family in skin.families}
     chords = {
-        loop: facets[lead].chords(loop)
-        if lead
+        loop: facets[family].chords(loop)
+        if family
         else _without_specks(spans(loop, tolerance * (_TWISTED_CHORDS if loop in twisted else 1)), tolerance)
-        for loop, lead in skin.loops.items()
+        for loop, family in skin.loops.items()
     }
     _keep_apart(chords, skin.caps, tolerance)
     vertices = _Vertices({loop: repeated(rows[:, 0], loop.repeat) for loop, rows in chords.items()})
@@ -98,16 +97,16 @@ def _without_specks(chords: Points, tolerance: float) -> Points:
 
 
 def _strip(
-    side: Side, chords: Points, facets: Mapping[Lead, Facets], vertices: _Vertices, tolerance: float
+    side: Side, chords: Points, facets: Mapping[LoopFamily, Facets], vertices: _Vertices, tolerance: float
 ) -> _Indices:
     bottom, top = side.bottom, side.top
     layers, rising = _layers(chords, side.twist, tolerance)
     loops = [bottom.loop] * (layers - 1)
-    if (stretch := side.stretch) and stretch.changes:
-        family = facets[stretch.lead]
-        rising = family.layers(stretch, side.twist, layers)
+    if (loop_range := side.loop_range) and loop_range.changes:
+        family = facets[loop_range.family]
+        rising = family.layers(loop_range, side.twist, layers)
         layers = len(rising)
-        loops = [stretch.at(layer / layers) for layer in range(1, layers)]
+        loops = [loop_range.at(layer / layers) for layer in range(1, layers)]
         vertices.polygons |= {loop: repeated(family.chords(loop)[:, 0], loop.repeat) for loop in loops}
     between = [
         Rim(loop, bottom.angle + side.twist * share, bottom.height + (top.height - bottom.height) * share)

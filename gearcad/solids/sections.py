@@ -7,8 +7,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.builders.parts import Mechanism, Part, Slab, Wall
-from gearcad.profiles.curves import Loop
+from gearcad.geometry.curves import Loop
+from gearcad.geometry.mechanism import Mechanism
+from gearcad.geometry.parts import Part, Slab, Wall
 
 _SAME_HEIGHT = 1e-9
 
@@ -46,21 +47,21 @@ def distinct_sections(part: Part) -> list[Section]:
     for slab in (*toothed, *plain):
         shape = frozenset((wall.loop, None if _twist(wall) else wall.bottom_angle) for wall in slab.walls)
         upright = (-wall.bottom_angle / _twist(wall) for wall in slab.walls if _twist(wall))
-        mid_face = any(wall.stretch and wall.stretch.bottom <= 0 <= wall.stretch.top for wall in slab.walls)
+        mid_face = any(wall.loop_range and wall.loop_range.bottom <= 0 <= wall.loop_range.top for wall in slab.walls)
         if mid_face or shape not in sections:
             sections[shape] = _cut(slab, next((share for share in upright if 0 <= share <= 1), 0.5))
     return list(sections.values())
 
 
-def mesh_levels(mechanism: Mechanism) -> list[float]:
+def mesh_plane_heights(mechanism: Mechanism) -> list[float]:
     """Heights that between them cut every set of teeth and every roller: mid-face, or a herringbone's apex."""
     parts = {part.name: part for part in mechanism.parts}
     faces = [
-        (instance.height + bottom, instance.height + top)
+        (instance.frame.height + bottom, instance.frame.height + top)
         for instance in mechanism.instances
         for bottom, top in _faces(parts[instance.part])
     ]
-    faces = faces or [(item.height, item.height + parts[item.part].slabs[-1].top) for item in mechanism.instances]
+    faces = faces or [(item.frame.height, item.frame.height + parts[item.part].slabs[-1].top) for item in mechanism.instances]
     levels: list[float] = []
     for bottom, top in sorted(faces, key=lambda face: face[1] - face[0]):
         if not any(bottom + _SAME_HEIGHT < level < top - _SAME_HEIGHT for level in levels):

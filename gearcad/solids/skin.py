@@ -10,10 +10,9 @@ from functools import cache
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.builders.parts import Part, Stretch, Wall
-from gearcad.profiles.curves import Loop, Points, ends
-from gearcad.profiles.finishing import Lead
-from gearcad.profiles.flatten import flatten
+from gearcad.geometry.curves import Loop, Points, ends
+from gearcad.geometry.flatten import flatten
+from gearcad.geometry.parts import LoopFamily, LoopRange, Part, Wall
 
 _SAME_ANGLE = 1e-9
 
@@ -34,11 +33,11 @@ class Side:
     bottom: Rim
     top: Rim
     solid_inside: bool
-    stretch: Stretch | None = None
+    loop_range: LoopRange | None = None
 
     @property
     def straight(self) -> bool:
-        return not self.twist and not (self.stretch and self.stretch.changes)
+        return not self.twist and not (self.loop_range and self.loop_range.changes)
 
     @property
     def twist(self) -> float:
@@ -61,15 +60,15 @@ class Skin:
     caps: tuple[Cap, ...]
 
     @property
-    def leads(self) -> set[Lead]:
-        return {side.stretch.lead for side in self.sides if side.stretch}
+    def families(self) -> set[LoopFamily]:
+        return {side.loop_range.family for side in self.sides if side.loop_range}
 
     @property
-    def loops(self) -> dict[Loop, Lead | None]:
+    def loops(self) -> dict[Loop, LoopFamily | None]:
         """The loop of every rim, and the family that it is one of."""
-        loops: dict[Loop, Lead | None] = dict.fromkeys(side.bottom.loop for side in self.sides)
-        finished = ((side, side.stretch.lead) for side in self.sides if side.stretch)
-        return loops | {rim.loop: lead for side, lead in finished for rim in (side.bottom, side.top)}
+        loops: dict[Loop, LoopFamily | None] = dict.fromkeys(side.bottom.loop for side in self.sides)
+        finished = ((side, side.loop_range.family) for side in self.sides if side.loop_range)
+        return loops | {rim.loop: family for side, family in finished for rim in (side.bottom, side.top)}
 
 
 def skin_of(part: Part, tolerance: float) -> Skin:
@@ -88,7 +87,7 @@ def skin_of(part: Part, tolerance: float) -> Skin:
         above: list[Side] = []
         facing: dict[Rim, bool] = {}
         for wall, rim, depth in zip(walls, rims, depths, strict=True):
-            side = Side(rim, Rim(wall.loop_at(1), wall.top_angle, slab.top), bool(depth % 2 == 0), wall.stretch)
+            side = Side(rim, Rim(wall.loop_at(1), wall.top_angle, slab.top), bool(depth % 2 == 0), wall.loop_range)
             alike = ending.get(rim.loop, [])
             under = next((other for other in alike if abs(other.top.angle - rim.angle) <= _SAME_ANGLE), None)
             if under is None:
@@ -99,7 +98,7 @@ def skin_of(part: Part, tolerance: float) -> Skin:
                 alike.remove(under)
                 joint = not (under.straight and side.straight)
                 sides += [under] if joint else []
-                side = Side(under.top if joint else under.bottom, side.top, side.solid_inside, side.stretch)
+                side = Side(under.top if joint else under.bottom, side.top, side.solid_inside, side.loop_range)
             above.append(side)
         ended = [side for alike in ending.values() for side in alike]
         sides += ended

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.profiles.curves import Points, Reals, Segment
+from gearcad.geometry.curves import Points, Reals, Segment
 
 _SAMPLES = 16
 """For each span. Every other one is fitted, and all are checked."""
-_MOST_SPANS = 2000
+_MAX_SPANS = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +30,7 @@ class Spline:
 def fit_curve(segment: Segment, accuracy: float) -> Spline:
     """A cubic through the segment's ends. Its parameter is arc length, so it keeps moving where the segment stops."""
     cuts = np.array([0.0, 1.0])
-    while len(cuts) < _MOST_SPANS:
+    while len(cuts) < _MAX_SPANS:
         points = segment.at(spread(cuts))
         lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
         spline, errors = _fit(3, lengths, points)
@@ -44,7 +44,7 @@ def fit_curve(segment: Segment, accuracy: float) -> Spline:
 
 def fit_turn(twist: float, height: float, accuracy: float) -> Spline:
     """exp(i·twist·z / height), with z as its parameter. Times a point, it is that point's helix seen from above."""
-    for size in range(3, _MOST_SPANS):
+    for size in range(3, _MAX_SPANS):
         degree = min(size, 7)
         shares = spread(np.linspace(0, 1, size - degree + 2))
         spline, errors = _fit(degree, shares * height, np.exp(1j * twist * shares))
@@ -56,7 +56,7 @@ def fit_turn(twist: float, height: float, accuracy: float) -> Spline:
 def shared_knots(segments: Sequence[Segment], degree: int, accuracy: float) -> Reals:
     """Knots from 0 to 1 on which a spline follows each of the segments in its own parameter."""
     knots = np.array([0.0, 1.0])
-    while len(knots) < _MOST_SPANS:
+    while len(knots) < _MAX_SPANS:
         errors = fit_columns(degree, knots, np.column_stack([each.at(spread(knots)) for each in segments]))[1]
         if errors.max() <= accuracy:
             return knots

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.profiles.sizes import round_up
+from gearcad.elements.sizes import round_up
 from gearcad.synthesis.families import (
-    FEWEST_TEETH,
-    MOST_USUAL_TEETH,
+    MAX_TYPICAL_TEETH,
+    MIN_TEETH,
     Counts,
     Engaging,
     Family,
@@ -22,7 +22,7 @@ from gearcad.synthesis.families import (
     usual_teeth,
 )
 
-_LEAST_PIN_CIRCLE = 30
+_MIN_PIN_CIRCLE = 30
 """In modules. A smaller disc has no room for a cam and output pins."""
 _CRANK_ROOM = 1.9
 """An RV's pin circle over the circle of its cranks."""
@@ -63,13 +63,13 @@ class Cycloid(KHV):
         return (Engaging("ring", -teeth["ring"], teeth["ring"] - 1),)
 
     def span(self, teeth: Teeth) -> NDArray[Any]:
-        return np.asarray(np.maximum(np.max(list(teeth.values()), axis=0), _LEAST_PIN_CIRCLE) + 1)
+        return np.asarray(np.maximum(np.max(list(teeth.values()), axis=0), _MIN_PIN_CIRCLE) + 1)
 
     def parts(self, teeth: Teeth, count: Counts) -> Any:
         return sum(teeth.values()) + 5
 
     def keys(self, teeth: Mapping[str, int], count: int, module: float) -> dict[str, Any]:
-        circle = _pin_circle(max(teeth["ring"], _LEAST_PIN_CIRCLE), module)
+        circle = _pin_circle(max(teeth["ring"], _MIN_PIN_CIRCLE), module)
         return {"pin_count": teeth["ring"], "pin_circle_diameter": circle, "disc_count": 2}
 
 
@@ -88,7 +88,7 @@ class CompoundCycloid(Cycloid):
         return Family.lever(self, teeth)
 
     def keys(self, teeth: Mapping[str, int], count: int, module: float) -> dict[str, Any]:
-        pitch = max(1, _LEAST_PIN_CIRCLE / max(teeth.values()))
+        pitch = max(1, _MIN_PIN_CIRCLE / max(teeth.values()))
         circles = {ring: _pin_circle(pins * pitch, module) for ring, pins in teeth.items()}
         return {"pin_count": dict(teeth), "pin_circle_diameter": circles}
 
@@ -102,7 +102,7 @@ class RV(Family):
     lobed = True
 
     def sets(self, most: int) -> Teeth:
-        teeth = grid_of(sun=range(FEWEST_TEETH, 41), planet=usual_teeth(most), ring=range(12, MOST_USUAL_TEETH + 1))
+        teeth = grid_of(sun=range(MIN_TEETH, 41), planet=usual_teeth(most), ring=range(12, MAX_TYPICAL_TEETH + 1))
         return chosen(teeth, teeth["ring"] <= self.span(teeth))
 
     def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearcad.analysis.conditions import properties_of
-from gearcad.designs.duty import Properties
+from gearcad.elements.materials import MaterialProperties
 from gearcad.kinematics.rules.adjacency import CLOSE_TIPS
 from gearcad.synthesis.families import Engaging, Family, Roles, Teeth
-from gearcad.synthesis.ranking import SAFETY, UNDERCUT_BELOW, WIDEST_FACE, Goal, awkwardness, load_sharing
+from gearcad.synthesis.ranking import SAFETY, UNDERCUT_BELOW, WIDEST_FACE, Goal, load_sharing, penalty
 
 _SLIDING = 2.3
 """A mesh loses this share of the power that it rolls, times the friction and 1/z₁ ± 1/z₂, or 1/z for pins."""
@@ -34,7 +34,7 @@ class Estimate:
     self_locking: NDArray[Any]
     parts: NDArray[Any]
     warnings: NDArray[Any]
-    awkwardness: NDArray[Any]
+    penalty: NDArray[Any]
     bulk: NDArray[Any]
     """The cube of the module that one N·m at the output needs."""
     count: NDArray[Any]
@@ -61,7 +61,7 @@ def estimate(family: Family, teeth: Teeth, roles: Roles, goal: Goal) -> Estimate
         for mesh in meshes
     )
     count, crowded = _planet_count(family, teeth, goal)
-    span, (contact, root) = family.span(teeth), _frailties(material)
+    span, (contact, root) = family.span(teeth), _stress_coefficients(material)
     bulks = [
         np.abs(lever[mesh.member] / lever[output] / mesh.central)
         * np.maximum(contact * _curvature(mesh), root)
@@ -79,13 +79,13 @@ def estimate(family: Family, teeth: Teeth, roles: Roles, goal: Goal) -> Estimate
         self_locking=np.asarray(loss > 1),
         parts=family.parts(teeth, count),
         warnings=crowded + sum(_undercut(mesh) for mesh in meshes if family.counts),
-        awkwardness=awkwardness(teeth, count, fixed),
+        penalty=penalty(teeth, count, fixed),
         bulk=np.max(bulks, axis=0),
         count=count,
     )
 
 
-def _frailties(material: Properties) -> tuple[float, float]:
+def _stress_coefficients(material: MaterialProperties) -> tuple[float, float]:
     """Module³ × teeth for each N·m on a gear, by ISO 6336's contact and root stress with their usual factors."""
     contact = 0.175 * material.elastic_modulus * (2.5 * 0.9 * SAFETY / material.contact_limit) ** 2
     root = 4.3 * SAFETY / (2 * material.root_limit)

@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.profiles.involute import DEDENDUM
+from gearcad.gears.involute import DEDENDUM
 from gearcad.synthesis.ranking import SLIM_RIM
 
 Counts: TypeAlias = NDArray[np.int64]
@@ -26,7 +26,7 @@ Teeth: TypeAlias = Mapping[str, Counts]
 Roles: TypeAlias = tuple[str, str, str]
 """The input, the output and the held member."""
 
-FEWEST_TEETH, MOST_USUAL_TEETH = 12, 100
+MIN_TEETH, MAX_TYPICAL_TEETH = 12, 100
 """On a sun or a planet, in every family but the simple sets and the K-H-V."""
 
 
@@ -49,7 +49,7 @@ def chosen(teeth: Teeth, rows: NDArray[Any]) -> dict[str, Counts]:
 
 
 def usual_teeth(most: int) -> range:
-    return range(FEWEST_TEETH, min(most, MOST_USUAL_TEETH) + 1)
+    return range(MIN_TEETH, min(most, MAX_TYPICAL_TEETH) + 1)
 
 
 def both_ways(*drives: Roles) -> tuple[Roles, ...]:
@@ -147,7 +147,7 @@ class TwoSuns(Family):
     def sets(self, most: int) -> Teeth:
         teeth = grid_of(sun=usual_teeth(most), planet=usual_teeth(most), planet2=usual_teeth(most))
         teeth["sun2"] = last = teeth["sun"] + teeth["planet"] - teeth["planet2"]
-        return chosen(teeth, (last >= FEWEST_TEETH) & (last <= MOST_USUAL_TEETH) & (last != teeth["sun"]))
+        return chosen(teeth, (last >= MIN_TEETH) & (last <= MAX_TYPICAL_TEETH) & (last != teeth["sun"]))
 
     def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
         return Engaging("sun", teeth["sun"], teeth["planet"]), Engaging("sun2", teeth["sun2"], teeth["planet2"])
@@ -160,8 +160,8 @@ class TwoRings(Family):
     counts = (3, 4, 5, 2, 1)
 
     def sets(self, most: int) -> Teeth:
-        steps = range(17, min(most, MOST_USUAL_TEETH) + 1)
-        teeth = grid_of(ring=range(10, MOST_USUAL_TEETH + 1), planet=steps, planet2=steps)
+        steps = range(17, min(most, MAX_TYPICAL_TEETH) + 1)
+        teeth = grid_of(ring=range(10, MAX_TYPICAL_TEETH + 1), planet=steps, planet2=steps)
         teeth |= {"ring": teeth["ring"] + teeth["planet"], "ring2": teeth["ring"] + teeth["planet2"]}
         return chosen(teeth, teeth["planet"] != teeth["planet2"])
 
@@ -222,10 +222,10 @@ class PlainWolfrom(Wolfrom):
     """3K II: plain planets. The rings differ by a tooth for each planet, and shifts make them concentric."""
 
     def sets(self, most: int) -> Teeth:
-        grid = grid_of(sun=usual_teeth(most), ring=range(min(most, 3 * MOST_USUAL_TEETH) + 1), more=range(2, 6))
+        grid = grid_of(sun=usual_teeth(most), ring=range(min(most, 3 * MAX_TYPICAL_TEETH) + 1), more=range(2, 6))
         sun, ring = grid["sun"], grid["ring"]
         teeth = {"sun": sun, "planet": (ring - sun + 1) // 2, "ring": ring, "ring2": ring + grid["more"]}
-        return chosen(teeth, (teeth["planet"] >= 15) & (teeth["planet"] <= MOST_USUAL_TEETH))
+        return chosen(teeth, (teeth["planet"] >= 15) & (teeth["planet"] <= MAX_TYPICAL_TEETH))
 
     def slimmest(self, teeth: Teeth) -> NDArray[Any]:
         """The shifts draw `ring2` in, to about the size of the other ring."""

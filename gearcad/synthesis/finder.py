@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from gearcad.synthesis.candidate import Candidate, Search
-from gearcad.synthesis.misses import nearest_miss
+from gearcad.synthesis.nearest_infeasible import nearest_miss
 from gearcad.synthesis.ranking import Goal
 from gearcad.synthesis.request import Request
 from gearcad.synthesis.shortlist import shortlist

@@ -38,7 +38,7 @@ class Merits:
     self_locking: Any = False
     parts: Any = 1
     warnings: Any = 0
-    awkwardness: Any = 0.0
+    penalty: Any = 0.0
 
 
 def load_sharing(count: Any) -> Any:
@@ -46,7 +46,7 @@ def load_sharing(count: Any) -> Any:
     return np.maximum(_FEW_PLANETS * (3 - count), _MANY_PLANETS * (count - 3))
 
 
-def awkwardness(teeth: Mapping[str, Any], count: Any, fixed: str) -> Any:
+def penalty(teeth: Mapping[str, Any], count: Any, fixed: str) -> Any:
     """The cost of what makes one stage harder to make or to mount."""
     stepped = "planet2" in teeth or ("ring2" in teeth and "planet" not in teeth)
     involute = [each for name, each in teeth.items() if not name.startswith("ring")]
@@ -88,6 +88,6 @@ class Goal:
             + _PARTS * np.log(merits.parts)
             + _WARNING * merits.warnings
             + _REVERSED * (merits.ratio < 0)
-            + merits.awkwardness
+            + merits.penalty
             + _ABOVE_ALL * np.log(past)
         )

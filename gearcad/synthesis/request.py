@@ -15,26 +15,26 @@ from gearcad.designs.keys import folded
 from gearcad.designs.models import TYPES
 from gearcad.designs.record import Record
 
-USUAL_TYPES = (
+DEFAULT_TYPES = (
     "planetary", "stepped", "2k-h-d", "2k-h-e", "wolfrom", "3k-2", "k-h-v", "cycloid", "compound-cycloid", "rv",
     "stages",
 )  # fmt: skip
 """A 3k-3 is a Wolfrom train with the other ring held, so it is searched under that name only when asked for."""
 FAMILY_OF = {
     name: family
-    for family in (*USUAL_TYPES, "3k-3")
+    for family in (*DEFAULT_TYPES, "3k-3")
     for name in TYPES
     if CANONICAL.get(name, name) == CANONICAL.get(family, family)
 }
 """From every name of a type that can be searched to the one that the search knows it by."""
 
-GREATEST_RATIO = 1e6
-LEAST_TORQUE = 1e-6
-MOST_ROWS = 10_000
+MAX_RATIO = 1e6
+MIN_TORQUE = 1e-6
+MAX_ROWS = 10_000
 WIDEST_TOLERANCE = 100
 
 _GROUPS = {"simple": ("planetary",), "2k-h": ("2k-h-a", "2k-h-b", "2k-h-d", "2k-h-e"), "3k": ("3k-1", "3k-2")}
-_ANY_RATIO = v.Number(-GREATEST_RATIO, GREATEST_RATIO)
+_ANY_RATIO = v.Number(-MAX_RATIO, MAX_RATIO)
 
 
 def _ratio(value: object) -> float:
@@ -45,7 +45,7 @@ def _ratio(value: object) -> float:
         if "ambiguous" in str(faults):
             raise
         first = second = 0
-    if not second or not 1 / GREATEST_RATIO <= abs(first / second) <= GREATEST_RATIO:
+    if not second or not 1 / MAX_RATIO <= abs(first / second) <= MAX_RATIO:
         raise wrong(value, "a number such as 50, -7.5, 102/29 or 1:4, of a size from 0.000001 to 1000000")
     return first / second
 
@@ -62,7 +62,7 @@ def _types(value: object) -> tuple[str, ...]:
     for word in (folded(word) for item in given for word in item.split(",")):
         if word not in FAMILY_OF and word not in _GROUPS:
             hint = " That type builds, but isn't searched." if word in TYPES else suggestion(word, FAMILY_OF)
-            raise refusal(f"can't be {shown(word)}.{hint} It is one of {listed((*USUAL_TYPES, '3k-3'), 'or')}.")
+            raise refusal(f"can't be {shown(word)}.{hint} It is one of {listed((*DEFAULT_TYPES, '3k-3'), 'or')}.")
         for name in _GROUPS.get(word, (word,)):
             names.setdefault(FAMILY_OF[name], name)
     return tuple(names.values())
@@ -75,7 +75,7 @@ class Request(Record):
     """Input speed over output speed: a number or a fraction. Below 1 it steps up; a negative one reverses."""
     within: Annotated[float, v.Number(0, WIDEST_TOLERANCE, "percent"), BeforeValidator(_percent)] = 1.0
     """How far a design's ratio may be from it, in percent."""
-    type: Annotated[tuple[str, ...], BeforeValidator(_types, json_schema_input_type=str | list[str])] = USUAL_TYPES
+    type: Annotated[tuple[str, ...], BeforeValidator(_types, json_schema_input_type=str | list[str])] = DEFAULT_TYPES
     """The types to search."""
     planets: v.PlanetCount | None = None
     """How many planets or cranks there are. Default: the best of 2 to 5."""
@@ -85,13 +85,13 @@ class Request(Record):
     """The greatest outside diameter, without a housing."""
     max_teeth: v.Teeth = 200
     """The most teeth or pins on any one part."""
-    torque: Annotated[float, v.Number(LEAST_TORQUE, 1e8, "N·m")] | None = None
+    torque: Annotated[float, v.Number(MIN_TORQUE, 1e8, "N·m")] | None = None
     """The torque at the output, which sizes the module and the face width."""
     material: Material | None = None
     """A material's name, or a table of its properties: it sets the strength and the friction. Default: steel."""
     direction: Literal["same", "opposite", "either"] = "either"
     """How the output turns, beside the input."""
-    limit: Annotated[int, v.Number(1, MOST_ROWS, whole=True)] = 20
+    limit: Annotated[int, v.Number(1, MAX_ROWS, whole=True)] = 20
     """The most designs to list."""
 
     def _disagreements(self) -> Iterator[Fault]:
@@ -101,7 +101,7 @@ class Request(Record):
     @property
     def types(self) -> tuple[str, ...]:
         """Those to search. A number of planets leaves out the types that have none, unless they are named."""
-        planetless = ("k-h-v", "cycloid", "compound-cycloid") if self.planets and self.type == USUAL_TYPES else ()
+        planetless = ("k-h-v", "cycloid", "compound-cycloid") if self.planets and self.type == DEFAULT_TYPES else ()
         return tuple(name for name in self.type if name not in planetless)
 
     @property

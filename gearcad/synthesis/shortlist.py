@@ -9,12 +9,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 from gearcad.analysis.quick import efficiencies
-from gearcad.builders.mechanism import mechanism_of
+from gearcad.builders.mechanism import build_mechanism
 from gearcad.findings import Finding
 from gearcad.synthesis.candidate import Candidate
-from gearcad.synthesis.ranking import SAFETY, Goal, Merits, awkwardness
+from gearcad.synthesis.prefilter import Sketch, sketches
+from gearcad.synthesis.ranking import SAFETY, Goal, Merits, penalty
 from gearcad.synthesis.request import FAMILY_OF
-from gearcad.synthesis.sieve import Sketch, sketches
 from gearcad.synthesis.sizing import Sized, Trial, size_stage
 
 _RIVALS = 3
@@ -22,9 +22,9 @@ _RIVALS = 3
 _SOLVED = ("k-h-v", "3k-2")
 """Each of these takes many times as long as another, as its shifts must be solved."""
 _PATIENCE = {"planetary": 5000, **dict.fromkeys(_SOLVED, 3)}
-_USUAL_PATIENCE, _PATIENCE_UNDER_LOAD = 12, 5
+_DEFAULT_PATIENCE, _PATIENCE_UNDER_LOAD = 12, 5
 """How many more sketches of a type may fail than have held, before the rest are given up."""
-_MOST_MISSES = 100
+_MAX_MISSES = 100
 
 
 @dataclass(frozen=True)
@@ -64,7 +64,7 @@ def nearest(goal: Goal) -> Ranked | None:
     queues = []
     for name in goal.request.types:
         queue = sketches(name, goal)
-        if first := list(itertools.islice(queue, _MOST_MISSES)):
+        if first := list(itertools.islice(queue, _MAX_MISSES)):
             queues.append((first[0].cost, _examined(name, first, goal)))
     heads = (each for _, queue in sorted(queues, key=lambda pair: pair[0]) for each in itertools.islice(queue, 1))
     rivals = 1 if goal.lifted in ("within", "max_teeth", "torque") else len(queues)
@@ -87,7 +87,7 @@ def _has_room(found: list[Ranked], cost: float, limit: int) -> bool:
 
 
 def _examined(name: str, queue: Iterable[Sketch], goal: Goal) -> Iterator[Ranked]:
-    patience = _PATIENCE.get(FAMILY_OF[name], _USUAL_PATIENCE)
+    patience = _PATIENCE.get(FAMILY_OF[name], _DEFAULT_PATIENCE)
     if goal.request.torque:
         patience = min(patience, _PATIENCE_UNDER_LOAD)
     for sketch in queue:
@@ -110,15 +110,15 @@ def _confirm(sketch: Sketch, goal: Goal) -> Ranked | None:
         torque = torque and sized.trial.input_torque(torque)
     whole = {"type": "stages", "stages": [sized.trial.keys for sized in stages]}
     trial = Trial.of(whole) if len(stages) > 1 else stages[0].trial
-    if trial is None or (ratio := trial.examination.ratio) is None or not goal.matches(float(ratio)):
+    if trial is None or (ratio := trial.solved_design.ratio) is None or not goal.matches(float(ratio)):
         return None
     safety = trial.safety(request.torque) if request.torque else None
     if trial.diameter > (request.max_diameter or math.inf) or (safety or math.inf) < SAFETY:
         return None
-    examination, running = trial.examination, efficiencies(trial.examination)
-    parts = len(mechanism_of(examination, "").instances)
+    solved_design, running = trial.solved_design, efficiencies(trial.solved_design)
+    parts = len(build_mechanism(solved_design).instances)
     candidate = Candidate(
-        design=examination.design,
+        design=solved_design.design,
         ratio=ratio,
         ratio_error=100 * goal.error(float(ratio)),
         outer_diameter=trial.diameter,
@@ -127,7 +127,7 @@ def _confirm(sketch: Sketch, goal: Goal) -> Ranked | None:
         self_locking=running.self_locking,
         part_count=parts,
         safety=safety,
-        findings=(*examination.findings, *_slim_rims(stages)),
+        findings=(*solved_design.findings, *_slim_rims(stages)),
     )
     merits = Merits(
         ratio=float(ratio),
@@ -137,8 +137,8 @@ def _confirm(sketch: Sketch, goal: Goal) -> Ranked | None:
         self_locking=running.self_locking,
         parts=parts,
         warnings=trial.warnings,
-        awkwardness=sum(
-            awkwardness(stage.teeth, max(solution.counts.values()), stage.roles[2])
+        penalty=sum(
+            penalty(stage.teeth, max(solution.counts.values()), stage.roles[2])
             for stage, solution in zip(sketch.stages, trial.solutions, strict=True)
         ),
     )

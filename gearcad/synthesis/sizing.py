@@ -12,15 +12,15 @@ from typing import Any
 from gearcad.analysis.quick import efficiencies, least_safety
 from gearcad.designs.duty import Material
 from gearcad.designs.parsing import parse
+from gearcad.elements.sizes import round_up
 from gearcad.findings import GearcadError, errors_in
-from gearcad.kinematics.rules.teeth import shift_against_undercut
+from gearcad.gears.involute import Involute
+from gearcad.gears.rules.teeth import shift_against_undercut
 from gearcad.kinematics.solution import Solution
-from gearcad.profiles.involute import Involute
-from gearcad.profiles.sizes import round_up
+from gearcad.synthesis.prefilter import StageSketch
 from gearcad.synthesis.ranking import NARROWEST_FACE, SAFETY, SLIM_RIM, WIDEST_FACE, Goal
-from gearcad.synthesis.sieve import StageSketch
-from gearcad.validation.examination import Examination
-from gearcad.validation.limits import examine_within_limits
+from gearcad.validation.limits import solve_within_limits
+from gearcad.validation.solved_design import SolvedDesign
 
 _SLIMMING = 1.4
 """A rim with bolt holes never makes a stage this many times wider than a slim one does."""
@@ -31,39 +31,39 @@ class Trial:
     """A design that passes the validator."""
 
     keys: Mapping[str, Any]
-    examination: Examination
+    solved_design: SolvedDesign
 
     @classmethod
     def of(cls, keys: Mapping[str, Any]) -> Trial | None:
         try:
-            examination = examine_within_limits(parse(keys), first_errors=True)
+            solved_design = solve_within_limits(parse(keys), first_errors=True)
         except GearcadError:
             return None
-        return cls(keys, examination) if examination.buildable and not errors_in(examination.findings) else None
+        return cls(keys, solved_design) if solved_design.buildable and not errors_in(solved_design.findings) else None
 
     @property
     def solutions(self) -> list[Solution]:
-        return [stage.solution for _, stage in self.examination.named_stages()]
+        return [stage.solution for _, stage in self.solved_design.named_stages()]
 
     @property
     def diameter(self) -> float:
         return round(
-            2 * max(stage.layout.outer_radius for stage in self.examination.stages if stage and stage.layout), 6
+            2 * max(stage.layout.outer_radius for stage in self.solved_design.stages if stage and stage.layout), 6
         )
 
     @property
     def warnings(self) -> int:
-        return sum(finding.severity == "warning" for finding in self.examination.findings)
+        return sum(finding.severity == "warning" for finding in self.solved_design.findings)
 
     @cached_property
     def efficiency(self) -> float:
-        return efficiencies(self.examination).forward
+        return efficiencies(self.solved_design).forward
 
     def input_torque(self, output_torque: float) -> float:
-        return output_torque / abs(float(self.examination.ratio or 1)) / self.efficiency
+        return output_torque / abs(float(self.solved_design.ratio or 1)) / self.efficiency
 
     def safety(self, output_torque: float) -> float:
-        return least_safety(self.examination, self.input_torque(output_torque))
+        return least_safety(self.solved_design, self.input_torque(output_torque))
 
 
 @dataclass(frozen=True)

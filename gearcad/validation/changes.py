@@ -7,17 +7,17 @@ import math
 from collections.abc import Iterator
 from typing import Any, TypeAlias
 
+from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
-from gearcad.designs.making import NEMA_FRAMES
+from gearcad.elements.motors import NEMA_FRAMES
 from gearcad.findings import Finding
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.involute import Involute
+from gearcad.gears.rules.teeth import shift_against_undercut
 from gearcad.kinematics.expansion import module_of
-from gearcad.kinematics.rules.teeth import shift_against_undercut
 from gearcad.kinematics.solution import Solution
-from gearcad.kinematics.train import Cut
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.profiles.involute import Involute
-from gearcad.validation.examination import WHOLE_DRIVE, Examination
-from gearcad.validation.staging import stages_of
+from gearcad.kinematics.train import ToothParameters
+from gearcad.validation.solved_design import WHOLE_DRIVE, SolvedDesign
 
 Change: TypeAlias = dict[str, Any]
 Run: TypeAlias = list[Change]
@@ -43,7 +43,7 @@ def _prefix(key: str) -> str:
     return f"stages.{stage_index(key)}." if key.startswith("stages.") else ""
 
 
-def last_resorts(finding: Finding, examination: Examination, resolved: models.Design) -> Iterator[Change]:
+def last_resorts(finding: Finding, solved_design: SolvedDesign, resolved: models.Design) -> Iterator[Change]:
     """A few blunt changes for an error, which are tried even when the others have taken all their work."""
     assert finding.key is not None
     prefix, index = _prefix(finding.key), stage_index(finding.key)
@@ -54,8 +54,8 @@ def last_resorts(finding: Finding, examination: Examination, resolved: models.De
         return
     if not key.startswith(_OF_THE_GEARS):
         yield {finding.key: None}
-    if examination.stages and (key not in WHOLE_DRIVE or (finding.code == "wall" and len(examination.stages) == 1)):
-        stage, solved = stages_of(examination.design)[index], examination.stages[index]
+    if solved_design.stages and (key not in WHOLE_DRIVE or (finding.code == "wall" and len(solved_design.stages) == 1)):
+        stage, solved = stages_of(solved_design.design)[index], solved_design.stages[index]
         values = stages_of(resolved)[index].to_dict()
         for change in _blunt_changes(finding.code, stage, values, solved.solution if solved else None):
             yield _under(prefix, change)
@@ -82,12 +82,12 @@ def _blunt_changes(code: str, design: models.AnyStage, values: Change, solution:
         yield dict.fromkeys(given)
 
 
-def changes_for(finding: Finding, examination: Examination, resolved: models.Design) -> Iterator[Change | Run]:
+def changes_for(finding: Finding, solved_design: SolvedDesign, resolved: models.Design) -> Iterator[Change | Run]:
     assert finding.key is not None
     prefix, index = _prefix(finding.key), stage_index(finding.key)
     key = finding.key.removeprefix(prefix)
-    if examination.gear:
-        yield from _lone_changes(finding, examination.gear.form, resolved.to_dict())
+    if solved_design.gear:
+        yield from _lone_changes(finding, solved_design.gear.form, resolved.to_dict())
     elif key == "motor":
         yield from ({"motor": frame} for frame in reversed(NEMA_FRAMES))
         if shaft := resolved.to_dict().get("motor", {}).get("shaft"):
@@ -96,7 +96,7 @@ def changes_for(finding: Finding, examination: Examination, resolved: models.Des
     elif key in WHOLE_DRIVE:
         yield from _size_changes(key, resolved.to_dict())
     else:
-        stage, solved = stages_of(examination.design)[index], examination.stages[index]
+        stage, solved = stages_of(solved_design.design)[index], solved_design.stages[index]
         values = stages_of(resolved)[index].to_dict()
         for change in _stage_changes(finding.code, key, stage, values, solved.solution if solved else None):
             yield [_under(prefix, each) for each in change] if isinstance(change, list) else _under(prefix, change)
@@ -186,7 +186,7 @@ def _stage_changes(
         return
     if not key.startswith(_OF_THE_GEARS):
         yield from _size_changes(key, values)
-        if solution and any(isinstance(gear.form, Cycloid) for gear in solution.train.gears.values()):
+        if solution and any(isinstance(gear.form, CycloidParameters) for gear in solution.train.gears.values()):
             yield {"eccentricity": None, "pin_diameter": None}
         if code in ("wall", "engagement"):
             yield _enlargements(design, values)
@@ -241,7 +241,7 @@ def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Ite
         for meshes in leading.values()
         for mesh in meshes[1:]
         for gear in mesh.gears
-        if train.is_central(gear) and isinstance(gear.form, Cut) and gear not in meshes[0].gears
+        if train.is_central(gear) and isinstance(gear.form, ToothParameters) and gear not in meshes[0].gears
     }
     free = [name for name in teeth if name not in following]
 
@@ -249,8 +249,8 @@ def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Ite
         for name, (lead, mesh) in following.items():
             (inner, outer), gear = lead.inner_first, train.gears[name]
             mate = mesh.mate(gear)
-            assert isinstance(inner.form, Cut)
-            assert isinstance(gear.form, Cut)
+            assert isinstance(inner.form, ToothParameters)
+            assert isinstance(gear.form, ToothParameters)
             across = (
                 (counts[outer.name] + counts[inner.name] * (-1 if lead.internal else 1))
                 * inner.form.module

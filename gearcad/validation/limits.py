@@ -7,16 +7,16 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from gearcad.designs import models
 from gearcad.findings import bad_input, errors_in
-from gearcad.kinematics.geometry import Form
-from gearcad.profiles.cycloid import Lobes
-from gearcad.profiles.involute import Involute
-from gearcad.validation.examination import Examination, StageMemory, examine
+from gearcad.gears.cycloid import Lobes
+from gearcad.gears.involute import Involute
+from gearcad.kinematics.train_geometry import Form
+from gearcad.validation.solved_design import SolvedDesign, StageMemory, solve_design
 
-MOST_TRIANGLES = 5_000_000
+MAX_TRIANGLES = 5_000_000
 """In the whole assembly, as estimated before any is made."""
-MOST_TOLERANCES = 1_000_000
+MAX_TOLERANCES = 1_000_000
 """How far a drive may reach from its origin: beyond it, an STL file's single precision uses up the tolerance."""
-LEAST_TOLERANCES = 4
+MIN_TOLERANCES = 4
 """How small a given size may be: the sweep forgives two tolerances, and chords take one from each side."""
 
 _SIZES = (
@@ -26,28 +26,28 @@ _SIZES = (
 )  # fmt: skip
 
 
-def examine_within_limits(
+def solve_within_limits(
     design: models.Design, *, first_errors: bool = False, memory: StageMemory | None = None
-) -> Examination:
+) -> SolvedDesign:
     """As `examine`, but raises InputError for a design that is past a limit."""
     if not isinstance(design, models.Gear | models.Coupon | models.Stages | models.AnyStage):
         raise bad_input(f"A design is needed, such as gearcad.load gives, not a {type(design).__name__}.")
     _check_sizes(_given_sizes(design), design.tolerance)
-    examination = examine(design, first_errors=first_errors, memory=memory)
-    if examination.buildable:
-        _check_extent(examination)
-    if not errors_in(examination.findings):  # The resolved design gives these walls, and it must build too.
-        _check_sizes(_least_walls(examination), design.tolerance)
-    return examination
+    solved_design = solve_design(design, first_errors=first_errors, memory=memory)
+    if solved_design.buildable:
+        _check_extent(solved_design)
+    if not errors_in(solved_design.findings):  # The resolved design gives these walls, and it must build too.
+        _check_sizes(_least_walls(solved_design), design.tolerance)
+    return solved_design
 
 
 def _check_sizes(sizes: Iterable[tuple[str, float]], tolerance: float) -> None:
     """Raises InputError for a size that the tolerance would hide."""
-    least = LEAST_TOLERANCES * tolerance
+    least = MIN_TOLERANCES * tolerance
     for key, size in sizes:
         if size < least - 1e-12:
             message = (
-                f"{key} is {size:g} mm, and must be at least {LEAST_TOLERANCES} times the tolerance, "
+                f"{key} is {size:g} mm, and must be at least {MIN_TOLERANCES} times the tolerance, "
                 f"{least:g} mm. Make it larger, or the tolerance smaller."
             )
             raise bad_input(message, key)
@@ -66,66 +66,66 @@ def _given_sizes(design: models.Design) -> Iterator[tuple[str, float]]:
         yield from ((f"stages.{index}.{key}", each) for key, each in _given_sizes(stage))
 
 
-def _least_walls(examination: Examination) -> Iterator[tuple[str, float]]:
+def _least_walls(solved_design: SolvedDesign) -> Iterator[tuple[str, float]]:
     """A process may set them."""
-    if gear := examination.gear:
-        yield "min_wall", gear.walls.proportions.min_wall
-    for _, stage in examination.named_stages():
+    if gear := solved_design.gear:
+        yield "min_wall", gear.wall_check.design_rules.min_wall
+    for _, stage in solved_design.named_stages():
         if stage.layout:
-            yield "min_wall", stage.layout.proportions.min_wall
+            yield "min_wall", stage.layout.design_rules.min_wall
 
 
-def _check_extent(examination: Examination) -> None:
+def _check_extent(solved_design: SolvedDesign) -> None:
     """Raises InputError for a drive that is too large, or too finely drawn, to build."""
-    tolerance = examination.design.tolerance
-    if (extent := _extent(examination)) > MOST_TOLERANCES * tolerance:
-        step = 10.0 ** (math.floor(math.log10(extent / MOST_TOLERANCES)) - 1)
-        enough = math.ceil(extent / MOST_TOLERANCES / step) * step
+    tolerance = solved_design.design.tolerance
+    if (extent := _extent(solved_design)) > MAX_TOLERANCES * tolerance:
+        step = 10.0 ** (math.floor(math.log10(extent / MAX_TOLERANCES)) - 1)
+        enough = math.ceil(extent / MAX_TOLERANCES / step) * step
         message = (
             f"tolerance is {tolerance:g} mm, but the drive reaches {extent:.0f} mm from its origin, and an STL file "
             f"holds a millionth of that at best. Make it at least {enough:.2g}, or the drive smaller."
         )
         raise bad_input(message, "tolerance")
-    triangles = sum(count * _triangles(form, width, tolerance) for form, width, count in _gears(examination))
-    if triangles > MOST_TRIANGLES:
+    triangles = sum(count * _triangles(form, width, tolerance) for form, width, count in _gears(solved_design))
+    if triangles > MAX_TRIANGLES:
         message = (
             f"tolerance is {tolerance:g} mm, at which the teeth need about {triangles / 1e6:.3g} million triangles; "
-            f"the limit is {MOST_TRIANGLES / 1e6:g} million. Raise it, or lower face_width or helix_angle."
+            f"the limit is {MAX_TRIANGLES / 1e6:g} million. Raise it, or lower face_width or helix_angle."
         )
         raise bad_input(message, "tolerance")
 
 
-def _extent(examination: Examination) -> float:
-    if gear := examination.gear:
+def _extent(solved_design: SolvedDesign) -> float:
+    if gear := solved_design.gear:
         return max(gear.rim.outer if gear.rim else gear.form.tip_radius, gear.face_width)
-    if coupon := examination.coupon:
+    if coupon := solved_design.coupon:
         return coupon.thickness
-    layouts = [stage.layout for _, stage in examination.named_stages() if stage.layout]
-    sizes = [sum(layout.tiers[-1][-1].top for layout in layouts), *(layout.outer_radius for layout in layouts)]
-    if housing := examination.housing:
+    layouts = [stage.layout for _, stage in solved_design.named_stages() if stage.layout]
+    sizes = [sum(layout.layer_spans[-1][-1].top for layout in layouts), *(layout.outer_radius for layout in layouts)]
+    if housing := solved_design.housing:
         sizes += [housing.bottom_radius, housing.top_cover.top - housing.bottom_cover.bottom]
     return max(sizes)
 
 
-def _gears(examination: Examination) -> Iterator[tuple[Form, float, int]]:
+def _gears(solved_design: SolvedDesign) -> Iterator[tuple[Form, float, int]]:
     """Each form, its face width, and how often it occurs."""
-    if gear := examination.gear:
+    if gear := solved_design.gear:
         yield gear.form, gear.face_width, 1
-    for _, stage in examination.named_stages():
+    for _, stage in solved_design.named_stages():
         solution = stage.solution
-        for level in solution.levels:
-            for each in level.gears:
-                count = 1 if solution.train.is_central(each) else solution.counts[level.carrier]
+        for plane in solution.planes:
+            for each in plane.gears:
+                count = 1 if solution.train.is_central(each) else solution.counts[plane.carrier]
                 yield solution.geometry.forms[each.name], solution.train.face_width, count
 
 
 def _triangles(form: Form, width: float, tolerance: float) -> float:
     """A chord's length goes with the root of the tolerance, both along an outline and along a helix."""
     if isinstance(form, Involute):
-        flanks, finish = form.flanks, form.finish
+        flanks, modification = form.flanks, form.modification
         corners = flanks.teeth * (6 + 1.3 * math.sqrt(flanks.module / tolerance))
         layers = 1 + abs(flanks.twist) * width * 0.45 * math.sqrt(form.tip_radius / tolerance)
-        layers += 2 * math.sqrt(finish.crowning / tolerance) + 4 * bool(finish.end_chamfer)
+        layers += 2 * math.sqrt(modification.crowning / tolerance) + 4 * bool(modification.end_chamfer)
     else:
         size = form.cycloid.pin_spacing if isinstance(form, Lobes) else 4 * form.cycloid.pin_radius
         corners, layers = form.cycloid.pin_count * (4 + 1.3 * math.sqrt(size / tolerance)), 1

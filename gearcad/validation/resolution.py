@@ -4,26 +4,30 @@ from __future__ import annotations
 
 from typing import Any
 
+from gearcad.assembly.layout import Layout
+from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.parsing import parse
-from gearcad.kinematics.train import Cut
-from gearcad.layout.plan import Layout
-from gearcad.profiles.cycloid import Cycloid
-from gearcad.validation.examination import Examination, SolvedStage
-from gearcad.validation.staging import stages_of
+from gearcad.gears.cycloid import CycloidParameters
+from gearcad.kinematics.train import ToothParameters
+from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
 
-def resolve(examination: Examination) -> models.Design:
-    design = examination.design
+def resolve_defaults(solved_design: SolvedDesign) -> models.Design:
+    design = solved_design.design
     keys = {"name": design.type, **design.to_dict()}
-    if examination.coupon:
+    if solved_design.coupon:
         return parse(keys)
-    if gear := examination.gear:
-        keys |= {"face_width": gear.face_width, "backlash": gear.backlash, "min_wall": gear.walls.proportions.min_wall}
+    if gear := solved_design.gear:
+        keys |= {
+            "face_width": gear.face_width,
+            "backlash": gear.backlash,
+            "min_wall": gear.wall_check.design_rules.min_wall,
+        }
         return parse(keys if "diametral_pitch" in keys else {**keys, "module": gear.form.flanks.module})
     stages = [
         stage.to_dict() | {"tolerance": design.tolerance} | (_stage_keys(stage, solved) if solved else {})
-        for stage, solved in zip(stages_of(design), examination.stages, strict=True)
+        for stage, solved in zip(stages_of(design), solved_design.stages, strict=True)
     ]
     return parse(keys | ({"stages": stages} if isinstance(design, models.Stages) else stages[0]))
 
@@ -36,7 +40,7 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
         fixed = train.fixed[0] if len(train.fixed) == 1 else list(train.fixed)
         keys |= {"input": train.input, "output": train.output, "fixed": fixed}
     if isinstance(design, models.MeshKeys):
-        cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, Cut)}
+        cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, ToothParameters)}
         keys |= {
             "teeth": {name: train.gears[name].teeth for name in cuts},
             "shift": dict(shifts.shift),
@@ -49,7 +53,7 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
         counts = set(solution.counts.values())
         keys["planet_count"] = counts.pop() if len(counts) == 1 else dict(solution.counts)
     for gear in train.gears.values():
-        if isinstance(form := gear.form, Cycloid):
+        if isinstance(form := gear.form, CycloidParameters):
             keys |= {
                 "eccentricity": form.eccentricity,
                 "pin_diameter": 2 * form.pin_radius,
@@ -59,7 +63,7 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
 
 
 def _layout_keys(design: models.AnyStage, layout: Layout) -> dict[str, Any]:
-    sizes = layout.proportions
+    sizes = layout.design_rules
     keys: dict[str, Any] = {"fit": sizes.fit, "min_wall": sizes.min_wall, "hole_allowance": sizes.allowance}
     if isinstance(design, models.OutputPinKeys) and getattr(design, "coupling", "pins") == "pins":
         (size,) = layout.couplings.values()

@@ -7,8 +7,8 @@ from pytest import approx
 
 import gearcad
 from gearcad.designs.starters import starter
-from gearcad.profiles.flatten import flatten
-from gearcad.profiles.roots import boundary
+from gearcad.geometry.bisection import boundary
+from gearcad.geometry.flatten import flatten
 from tests.analysis.drives import HSU, analyzed, codes
 
 ARCSEC = 180 * 3600 / math.pi
@@ -73,7 +73,7 @@ def touching_turns(mechanism, keys, angle):
         part, axis = parts[lobed.part], center(disc)
         loop = next(wall.loop for slab in part.slabs for wall in slab.walls if wall.loop.repeat == part.teeth[0])
         lobes = outline(loop) * complex(*lobed.pose(angle)[:2, 0])
-        pins = np.array([center(each) for each in rollers if not on_disc or each.height == disc.height])
+        pins = np.array([center(each) for each in rollers if not on_disc or each.frame.height == disc.frame.height])
         assert len(pins) == keys["pin_count"]
         pins = (pins - axis * on_disc) * (1 + errors.get("pin_circle_radius", 0) / (keys["pin_circle_diameter"] / 2))
         axis *= 1 + errors.get("eccentricity", 0) / abs(axis)
@@ -108,7 +108,7 @@ def touching_turns(mechanism, keys, angle):
 def test_all_pins_against_turning_the_built_disc_until_it_touches(profile, changes):
     keys = starter("cycloid") | changes | {"profile": profile}
     turn, steps = gearcad.analyze(gearcad.parse(keys)).cycloid.transmission, [0, 7, 17, 26, 39]
-    mechanism = gearcad.build(gearcad.parse(keys), force=True)._mechanism
+    mechanism = gearcad.build(gearcad.parse(keys), force=True)._build.mechanism
     measured = np.array([touching_turns(mechanism, keys, turn.eccentric_angle[step]) for step in steps])
     computed = np.array([turn.ahead_arcsec, turn.behind_arcsec]).T[steps]
     assert computed == approx(measured, rel=2e-3)

@@ -8,7 +8,7 @@ from pytest import approx
 import gearcad
 from gearcad.analysis.quick import efficiencies, least_safety
 from gearcad.designs.starters import starter
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 from tests.analysis.drives import analyzed, codes, message
 from tests.drawing import TYPES, draw
 
@@ -158,7 +158,7 @@ def check_balances(analysis):
 @pytest.mark.parametrize("kind", [kind for kind in TYPES if kind != "gear"])
 def test_torque_and_power_balance_on_generated_trains(kind, monkeypatch):
     # The search for a remedy to each finding takes most of the time, and changes no figure.
-    monkeypatch.setattr("gearcad.validation.validator.with_remedies", lambda examination, _: examination.findings)
+    monkeypatch.setattr("gearcad.pipeline.with_fixes", lambda solved_design, _: solved_design.findings)
     source, balanced = random.Random(kind), 0
     for _ in range(40):
         keys = draw(source, kind) | {"input_speed": source.uniform(-3000, 3000), "input_torque": source.uniform(1, 50)}
@@ -170,11 +170,11 @@ def test_torque_and_power_balance_on_generated_trains(kind, monkeypatch):
             assert not analysis.ok, keys
             continue
         check_balances(analysis)
-        examination = examine(design)
-        quick = efficiencies(examination)
+        solved_design = solve_design(design)
+        quick = efficiencies(solved_design)
         assert (quick.forward, quick.backward) == approx((analysis.efficiency, analysis.back_efficiency))
         safety = analysis.strength.least_safety if analysis.strength else 0
-        assert least_safety(examination, keys["input_torque"]) == approx(safety)
+        assert least_safety(solved_design, keys["input_torque"]) == approx(safety)
         if kind not in ("stages", "pair"):
             speeds = {name: source.uniform(-100, 100) for name in (*analysis.drivers, *analysis.followers)}
             roles = dict.fromkeys(("input_speed", "fixed")) | {"speeds": speeds}

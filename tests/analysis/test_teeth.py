@@ -7,9 +7,9 @@ from pytest import approx
 
 import gearcad
 from gearcad.analysis.teeth import root_section
-from gearcad.profiles.flatten import flatten
-from gearcad.profiles.involute import Flanks
-from gearcad.validation.examination import examine
+from gearcad.gears.involute import Flanks
+from gearcad.geometry.flatten import flatten
+from gearcad.validation.solved_design import solve_design
 from tests.analysis.drives import analyzed, codes
 
 
@@ -37,7 +37,7 @@ def test_a_helical_span_follows_iso_21771():
 )
 def test_measuring_pins_touch_the_outline(teeth, internal, shift):
     design = gearcad.Gear(module=2, teeth=teeth, internal=internal, shift=shift, backlash=0.2)
-    gear, points = gearcad.analyze(design).gears["gear"], flatten(examine(design).gear.form.outline(), 1e-7)
+    gear, points = gearcad.analyze(design).gears["gear"], flatten(solve_design(design).gear.form.outline(), 1e-7)
     pin, gap = gear.measuring_pin_diameter, 0 if internal else math.pi / teeth
     apart = abs(1 - cmath.rect(1, teeth // 2 * math.tau / teeth))
     center = cmath.rect((gear.size_over_pins + (pin if internal else -pin)) / apart, gap)

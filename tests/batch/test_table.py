@@ -123,7 +123,7 @@ def test_an_unfit_table_is_refused_whole(read, content, words):
 
 
 def test_the_row_limit(read, monkeypatch):
-    monkeypatch.setattr(table_module, "MOST_ROWS", 3)
+    monkeypatch.setattr(table_module, "MAX_ROWS", 3)
     assert len(read("type,teeth\n" + "gear,20\n" * 3)) == 3
     with pytest.raises(gearcad.InputError, match="limit of 3 rows"):
         read("type,teeth\n" + "gear,20\n" * 4)

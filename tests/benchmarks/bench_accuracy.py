@@ -26,7 +26,7 @@ from tests.benchmarks.rows import row
 from tests.benchmarks.warm import warm
 from tests.measuring import PROMISED, dxf_points
 
-_MOST_TRIANGLES = 150_000
+_MAX_TRIANGLES = 150_000
 _BAND = 0.55
 
 
@@ -48,7 +48,7 @@ def measure():
                 for generator, folder in folders.items():
                     (count,) = struct.unpack_from("<I", (folder / "assembly.stl").read_bytes(), 80)
                     target = None if generator == peer else 1
-                    rows.append(row(f"{work}, triangles: {generator}", count, _MOST_TRIANGLES, target, ""))
+                    rows.append(row(f"{work}, triangles: {generator}", count, _MAX_TRIANGLES, target, ""))
     return rows
 
 

@@ -23,7 +23,7 @@ from tests.benchmarks.worker import peak_mebibytes
 
 _ROUNDS = 5
 _BASELINE = "import cadquery"
-_MOST_MEMORY = 1.25
+_MAX_MEMORY = 1.25
 _BUILD = ("build", "design.json", "--out", "out")
 _COMMANDS = {
     "Spur 29/22/73": (designs.SPUR, _BUILD, 1.5),
@@ -55,7 +55,7 @@ def measure():
         if cap := _MEMORY_CAPS.get(work):
             rows.append(row(f"{work}: peak memory, against its cap", memory[work], cap, 1, "MiB"))
         else:
-            rows.append(row(f"{work}: peak memory", memory[work], memory[_BASELINE], _MOST_MEMORY, "MiB"))
+            rows.append(row(f"{work}: peak memory", memory[work], memory[_BASELINE], _MAX_MEMORY, "MiB"))
     return rows
 
 

@@ -7,7 +7,7 @@ import trimesh
 
 import gearcad
 from gearcad.designs.parsing import with_overrides
-from tests.layout.measuring import CYCLOID, PLANETARY, Written, findings
+from tests.assembly.measuring import CYCLOID, PLANETARY, Written, findings
 
 
 def pair(module, pinion, wheel, driven="pinion", mate="wheel"):

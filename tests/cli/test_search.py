@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 
 import gearcad
-from gearcad.synthesis.request import USUAL_TYPES, Request
+from gearcad.synthesis.request import DEFAULT_TYPES, Request
 
 PAGE = (Path(__file__).parents[2] / "docs" / "search.md").read_text(encoding="utf-8")
 SIMPLE = ["--ratio", "4", "--type", "planetary", "--limit", "3"]
@@ -99,7 +99,7 @@ def test_a_search_loads_no_cad_library():
 
 def test_the_manual_and_the_help_have_every_option_and_type(run):
     text = " ".join(run("--help")[1].out.split()).replace("- ", "-")
-    for word in (*("--" + key.replace("_", "-") for key in Request.model_fields), *USUAL_TYPES):
+    for word in (*("--" + key.replace("_", "-") for key in Request.model_fields), *DEFAULT_TYPES):
         assert f"`{word}" in PAGE
         assert word in text
 

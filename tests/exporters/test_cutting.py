@@ -10,8 +10,9 @@ import pytest
 import shapely
 
 import gearcad
-from gearcad.builders.parts import Instance, Mechanism, Part
-from gearcad.profiles.curves import circle, polygon
+from gearcad.geometry.curves import circle, polygon
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part
 from tests.exporters.written import EXAMPLES, write
 from tests.solids import samples
 

@@ -25,7 +25,7 @@ for roles in itertools.permutations(["sun", "ring", "carrier"]):
 def drawn(design):
     """The report, the SVG, and each line's classes, shaft and points."""
     validation = gearcad.validate(gearcad.parse(design))
-    layouts = [stage.layout for _, stage in validation._examination.named_stages()]
+    layouts = [stage.layout for _, stage in validation._solved_design.named_stages()]
     root = ElementTree.fromstring(diagram_svg(layouts, "A <drive>"))
     lines = [
         (

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from gearcad.exporters.drawing import Label, drawing
-from gearcad.profiles.arcs import ArcPath
-from gearcad.profiles.curves import Arc
+from gearcad.geometry.arcs import ArcPath
+from gearcad.geometry.curves import Arc
 
 LAYERS = {
     "disc": [Arc(11 + 20j, 1, 0, 2 * np.pi), ArcPath(np.array([10, 14, 10 + 4j]), np.array([0, 0.5, 0]))],

@@ -16,9 +16,11 @@ import trimesh
 from scipy.spatial.transform import Rotation, Slerp
 
 import gearcad
-from gearcad.builders.parts import Instance, Mechanism, Part
 from gearcad.exporters.text import csv_bytes
-from gearcad.profiles.curves import circle
+from gearcad.geometry.curves import circle
+from gearcad.geometry.frames import Frame
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part
 from tests.exporters.written import EXAMPLES, write
 from tests.solids import samples
 
@@ -33,7 +35,7 @@ def folder(tmp_path_factory):
     outside = circle(20)
     cup = Part("cup", "cover", (samples.slab(0, 5, outside, circle(17)), samples.slab(5, 7, outside)))
     pins = [Part(name, "dowel", (samples.slab(0, 8, circle(2)),), designation="ISO 8734 Ø4 × 8") for name in "ab"]
-    extra = [Instance(part.name, part.name, "fixed", 60 + 30j * n) for n, part in enumerate([cup, *pins])]
+    extra = [Instance(part.name, part.name, "fixed", Frame(60 + 30j * n)) for n, part in enumerate([cup, *pins])]
     mechanism = replace(base, parts=(*pins, *base.parts, cup), instances=(*base.instances, *extra))
     folder = tmp_path_factory.mktemp("outputs")
     write(folder, mechanism, ["stl", "3mf", "glb", "bom"])

@@ -6,10 +6,10 @@ from collections import Counter
 import numpy as np
 import pytest
 
-from gearcad.builders.parts import Instance, Mechanism
 from gearcad.exporters.step import step_files
 from gearcad.exporters.step.drilled import add_drilled_solid
 from gearcad.exporters.step.entities import Entities
+from gearcad.geometry.mechanism import Instance, Mechanism
 from tests.solids import samples
 
 PARTS = [

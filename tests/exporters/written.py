@@ -2,7 +2,8 @@
 
 from pathlib import Path
 
-from gearcad.exporters.export import export
+from gearcad.exporters.export import check_formats, write_export
+from gearcad.exporters.files import Source
 from gearcad.solids.mesh import mesh_part
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
@@ -11,7 +12,11 @@ SUMMARY = {"format": 1, "ok": True, "design": {"tolerance": 0.005}, "ratio": 102
 
 def write(folder, mechanism, formats, contacts=(), design=None):
     meshes = {part.name: mesh_part(part, mechanism.tolerance) for part in mechanism.parts}
-    return export(folder, mechanism, meshes, SUMMARY | ({"design": design} if design else {}), contacts, formats)
+    return write_export(
+        folder,
+        Source(mechanism, meshes, SUMMARY | ({"design": design} if design else {}), contacts),
+        check_formats(formats),
+    )
 
 
 def contents(folder):

@@ -48,7 +48,7 @@ def build(design, *, progress):
 
 
 def analyze(design):
-    from gearcad.analysis.analyzer import analyze
+    from gearcad.pipeline import analyze
 
     misbehave("analyze", design)
     return analyze(design)

@@ -7,8 +7,10 @@ from fractions import Fraction
 import numpy as np
 from scipy.spatial import cKDTree
 
-from gearcad.builders.parts import Instance, Mate, Mechanism, Part, Slab, Turn, Wall
-from gearcad.profiles.curves import Arc, Curve, Line, Loop, circle, ends, mirrored, polygon
+from gearcad.geometry.curves import Arc, Curve, Line, Loop, circle, ends, mirrored, polygon
+from gearcad.geometry.frames import Frame
+from gearcad.geometry.mechanism import Instance, Mate, Mechanism, Turn
+from gearcad.geometry.parts import Part, Slab, Wall
 
 
 def teeth(count, module=1.0, inner=1.25, outer=1.0):
@@ -120,11 +122,13 @@ def planetary(helix=0.0, herringbone=False, name="Test set"):
     for k in range(3):
         place = math.tau * k / 3
         center, angle = cmath.rect(25.5, place), place * (1 + 29 / 22) + math.pi / 22
-        planets.append(Instance(f"planet_{k + 1}", "planet", "moving", center, 9, angle, (Turn(center, spin), orbit)))
+        planets.append(
+            Instance(f"planet_{k + 1}", "planet", "moving", Frame(center, 9, angle), (Turn(center, spin), orbit))
+        )
     instances = (
-        Instance("sun", "sun", "input", height=9, motion=(Turn(0j, Fraction(1)),)),
+        Instance("sun", "sun", "input", Frame(height=9), (Turn(0j, Fraction(1)),)),
         *planets,
-        Instance("ring", "ring", "fixed", height=9, angle=math.pi / 73),
+        Instance("ring", "ring", "fixed", Frame(height=9, angle=math.pi / 73)),
         Instance("carrier", "carrier", "output", motion=(orbit,)),
     )
     return Mechanism(name, 0.005, parts, instances, (Mate("sun", tuple(p.name for p in planets), 1.5),))

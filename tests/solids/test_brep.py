@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 from OCP.BOPAlgo import BOPAlgo_ArgumentAnalyzer
 
-from gearcad.builders.parts import Instance, Mechanism, Part, Wall
 from gearcad.exporters.step import step_files
-from gearcad.profiles.curves import Curve, Loop, circle, polygon
+from gearcad.geometry.curves import Curve, Loop, circle, polygon
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part, Wall
 from gearcad.solids.cadquery_shapes import to_assembly, to_solid
 from tests.solids import samples
 from tests.solids.samples import distances, face_points, gear, outline, slab

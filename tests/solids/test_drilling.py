@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import trimesh
 
-from gearcad.builders.parts import Drilling
+from gearcad.assembly.layout import Span
 from gearcad.builders.prisms import Prism, stacked
-from gearcad.layout.plan import Span
-from gearcad.profiles.curves import circle
+from gearcad.geometry.curves import circle
+from gearcad.geometry.parts import Drilling
 from gearcad.solids.cadquery_shapes import to_solid
 from gearcad.solids.mesh import mesh_part
 

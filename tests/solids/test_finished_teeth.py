@@ -9,10 +9,10 @@ import trimesh
 from OCP.BOPAlgo import BOPAlgo_ArgumentAnalyzer
 
 import gearcad
+from gearcad.assembly.layout import Span
 from gearcad.builders.prisms import stacked, teeth
-from gearcad.layout.plan import Span
-from gearcad.profiles.finishing import Finish
-from gearcad.profiles.involute import Flanks, Involute
+from gearcad.gears.involute import Flanks, Involute
+from gearcad.gears.modifications import FlankModification
 from gearcad.solids.cadquery_shapes import to_solid
 from gearcad.solids.mesh import mesh_part
 from gearcad.solids.sections import distinct_sections, section_at
@@ -124,7 +124,7 @@ def test_the_stl_is_closed_and_within_the_tolerance_of_the_closed_form(written):
 
 def finished(internal=False, helix=0.0, herringbone=False):
     flanks = Flanks(14 + 20 * internal, 1, PRESSURE, helix, internal=internal)
-    form = Involute(flanks, flanks.full_tip_radius(0.9), Finish(0.04, None, 0.06, 0.05, 0.25))
+    form = Involute(flanks, flanks.full_tip_radius(0.9), FlankModification(0.04, None, 0.06, 0.05, 0.25))
     return form, teeth(form, 0.3, [Span(2.0, 8.0)], herringbone)
 
 

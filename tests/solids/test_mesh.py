@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import trimesh
 
-from gearcad.builders.parts import Part, Wall
-from gearcad.profiles.curves import circle, polygon
-from gearcad.profiles.cycloid import Cycloid, Lobes
+from gearcad.gears.cycloid import CycloidParameters, Lobes
+from gearcad.geometry.curves import circle, polygon
+from gearcad.geometry.parts import Part, Wall
 from gearcad.solids.mesh import mesh_part
 from tests.solids import samples
 from tests.solids.samples import distances, gear, outline, slab
@@ -51,7 +51,7 @@ def test_steps_pockets_and_pins_give_the_closed_form_volume(part, volume, handle
 
 
 def test_corners_that_round_onto_one_line_give_no_flat_triangle():
-    lobes = Lobes(Cycloid(30, 2000, 40.83161887528703, 21.505249331386278, 1.0, hypocycloid=True)).outline()
+    lobes = Lobes(CycloidParameters(30, 2000, 40.83161887528703, 21.505249331386278, 1.0, hypocycloid=True)).outline()
     mesh = merged(Part("ring", "ring", (slab(0, 400, lobes, circle(3000)),)), 0.001)
     assert mesh.is_volume
     assert mesh.nondegenerate_faces(height=1e-4).all()

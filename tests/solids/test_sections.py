@@ -1,6 +1,8 @@
-from gearcad.builders.parts import Instance, Mechanism, Part, Wall
-from gearcad.profiles.curves import circle
-from gearcad.solids.sections import distinct_sections, mesh_levels, section_at
+from gearcad.geometry.curves import circle
+from gearcad.geometry.frames import Frame
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part, Wall
+from gearcad.solids.sections import distinct_sections, mesh_plane_heights, section_at
 from tests.solids import samples
 
 
@@ -22,8 +24,8 @@ def test_a_section_turns_with_the_twist_and_is_empty_outside_the_part():
 
 
 def test_levels_are_at_mid_face_of_each_set_of_teeth():
-    assert mesh_levels(samples.planetary(20, herringbone=True)) == [14]
+    assert mesh_plane_heights(samples.planetary(20, herringbone=True)) == [14]
     roller = Part("roller", "roller", (samples.slab(0, 17, circle(4)),))
-    discs = (Instance("low", "disc", "moving"), Instance("high", "disc", "moving", height=9))
-    drive = Mechanism("drive", 0.005, (samples.disc(), roller), (*discs, Instance("pin", "roller", "fixed", 40)))
-    assert mesh_levels(drive) == [4, 13]
+    discs = (Instance("low", "disc", "moving"), Instance("high", "disc", "moving", Frame(height=9)))
+    drive = Mechanism("drive", 0.005, (samples.disc(), roller), (*discs, Instance("pin", "roller", "fixed", Frame(40))))
+    assert mesh_plane_heights(drive) == [4, 13]

@@ -3,8 +3,8 @@ import pytest
 
 import gearcad
 from gearcad.synthesis.families import chosen
-from gearcad.synthesis.sieve import FAMILIES, StageSketch
-from gearcad.validation.examination import examine
+from gearcad.synthesis.prefilter import FAMILIES, StageSketch
+from gearcad.validation.solved_design import solve_design
 
 
 def samples(name, count):
@@ -15,7 +15,7 @@ def samples(name, count):
 
 def examined(name, teeth, count, roles):
     sketch = StageSketch(name, {gear: int(counts[0]) for gear, counts in teeth.items()}, count, roles, 0, 0)
-    return examine(gearcad.parse(sketch.keys(1)))
+    return solve_design(gearcad.parse(sketch.keys(1)))
 
 
 @pytest.mark.parametrize("name", FAMILIES)

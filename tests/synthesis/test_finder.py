@@ -8,8 +8,8 @@ import pytest
 import gearcad
 from gearcad.analysis.quick import least_safety
 from gearcad.synthesis.ranking import MODULES
-from gearcad.synthesis.request import USUAL_TYPES, Request
-from gearcad.validation.examination import examine
+from gearcad.synthesis.request import DEFAULT_TYPES, Request
+from gearcad.validation.solved_design import solve_design
 
 LIN_TABLE_5 = [
     (41, 16, 73), (47, 19, 85), (29, 16, 61), (32, 19, 70), (29, 22, 73), (37, 29, 95), (23, 22, 67), (29, 28, 85),
@@ -29,7 +29,7 @@ def firsts(found):
 
 
 def passes(**keys):
-    return not any(finding.severity == "error" for finding in examine(gearcad.parse(keys)).findings)
+    return not any(finding.severity == "error" for finding in solve_design(gearcad.parse(keys)).findings)
 
 
 @pytest.fixture(scope="module")
@@ -59,9 +59,9 @@ def test_simple_sets_agree_with_brute_force(planets):
         if teeth["ring"] <= most and passes(type="planetary", teeth=teeth, planet_count=planets):
             for driven, output, fixed in itertools.permutations(("sun", "carrier", "ring")):
                 design = gearcad.Planetary(teeth=teeth, planet_count=planets, input=driven, output=output, fixed=fixed)
-                examination = examine(design)
-                if abs(examination.ratio) <= 4 and all(each.severity != "error" for each in examination.findings):
-                    valid.add((tuple(teeth.values()), driven, output, examination.ratio))
+                solved_design = solve_design(design)
+                if abs(solved_design.ratio) <= 4 and all(each.severity != "error" for each in solved_design.findings):
+                    valid.add((tuple(teeth.values()), driven, output, solved_design.ratio))
     found = gearcad.search(2, within=100, type="planetary", planets=planets, max_teeth=most, limit=10_000)
     rows = [(teeth_of(each), each.design.input, each.design.output, each.ratio) for each in found]
     assert len({row[1:3] for row in valid}) == 6
@@ -70,7 +70,7 @@ def test_simple_sets_agree_with_brute_force(planets):
 
 def test_the_list_opens_with_one_design_of_each_type(fifty):
     # No simple set reaches 50: its planets would be 24 times the size of its sun.
-    assert {candidate.design.type for candidate in firsts(fifty)} == set(USUAL_TYPES) - {"planetary"}
+    assert {candidate.design.type for candidate in firsts(fifty)} == set(DEFAULT_TYPES) - {"planetary"}
     assert len(fifty) == 20
     assert len({candidate.design for candidate in fifty}) == 20
 
@@ -162,7 +162,7 @@ def test_the_diameter_takes_the_bolt_holes_first_and_then_the_module():
 @pytest.mark.parametrize("type_name", ["planetary", "wolfrom", "k-h-v", "cycloid", "rv", "stages"])
 def test_a_torque_is_borne(type_name):
     for candidate in gearcad.search(12, type=type_name, torque=200, limit=2):
-        safety = least_safety(examine(candidate.design), 200 / abs(candidate.ratio) / candidate.efficiency)
+        safety = least_safety(solve_design(candidate.design), 200 / abs(candidate.ratio) / candidate.efficiency)
         assert safety == pytest.approx(candidate.safety)
         assert 1.5 <= safety < 2
 
@@ -173,7 +173,7 @@ def test_a_torque_gets_the_least_standard_module_that_bears_it(torque):
         smaller = MODULES[MODULES.index(candidate.design.module) - 1]
         weaker = gearcad.parse(candidate.design.to_dict() | {"module": smaller, "face_width": 12 * smaller})
         assert 5 <= candidate.design.face_width / candidate.design.module <= 12 + 1e-9
-        assert least_safety(examine(weaker), torque / abs(candidate.ratio) / candidate.efficiency) < 1.5
+        assert least_safety(solve_design(weaker), torque / abs(candidate.ratio) / candidate.efficiency) < 1.5
 
 
 def test_a_given_module_is_kept_and_more_teeth_bear_the_torque():

@@ -2,7 +2,7 @@ import pytest
 
 import gearcad
 from gearcad.validation import limits
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 
 SET = {"type": "planetary", "teeth": {"sun": 29, "planet": 22, "ring": 73}, "face_width": 10}
 CYCLOID = {"type": "cycloid", "pin_count": 15, "pin_circle_diameter": 240}
@@ -44,8 +44,8 @@ def test_the_tolerance_that_a_refusal_asks_for_is_enough():
 
 def test_a_planet_that_lies_within_its_neighbour_is_refused():
     teeth, shift = {"sun": 5, "planet": 12, "planet2": 5, "ring": 8}, {"sun": 0, "planet": 5, "planet2": -5, "ring": 5}
-    examination = examine(gearcad.Planetary(type="levai-5", teeth=teeth, shift=shift, planet_count=4))
-    assert ("adjacency", "error") in [(each.code, each.severity) for each in examination.findings]
+    solved_design = solve_design(gearcad.Planetary(type="levai-5", teeth=teeth, shift=shift, planet_count=4))
+    assert ("adjacency", "error") in [(each.code, each.severity) for each in solved_design.findings]
 
 
 @pytest.mark.parametrize("teeth", [5, 8])
@@ -79,9 +79,9 @@ def test_the_largest_real_drives_are_within_the_limits(keys):
 )
 def test_the_estimate_of_triangles_is_near_the_count(keys, monkeypatch):
     gearbox = gearcad.build(gearcad.parse(keys))
-    count = sum(len(gearbox._meshes[instance.part].faces) for instance in gearbox._mechanism.instances)
-    monkeypatch.setattr(limits, "MOST_TRIANGLES", 2.5 * count)
+    count = sum(len(gearbox._build.meshes[instance.part].faces) for instance in gearbox._build.mechanism.instances)
+    monkeypatch.setattr(limits, "MAX_TRIANGLES", 2.5 * count)
     assert gearcad.validate(gearbox.design).ok
-    monkeypatch.setattr(limits, "MOST_TRIANGLES", count / 2.5)
+    monkeypatch.setattr(limits, "MAX_TRIANGLES", count / 2.5)
     with pytest.raises(gearcad.InputError, match="triangles"):
         gearcad.validate(gearbox.design)

@@ -6,7 +6,7 @@ import random
 import pytest
 
 import gearcad
-from gearcad.validation.examination import examine
+from gearcad.validation.solved_design import solve_design
 
 RANKS = {"pass": 0, "note": 0, "warning": 1, "error": 2}
 
@@ -57,18 +57,18 @@ def test_a_check_fails_exactly_where_its_rule_does():
         design = drawn(rng)
         if design["type"] == "pair":
             design["addendum"] = dict.fromkeys(design["teeth"], rng.choice([1, 0.6, 0.8]))
-        examination = examine(gearcad.parse(design))
-        measures = examination.measures
-        codes = {measure.code for measure in measures}
-        verdicts = worst(((measure.code, measure.verdict) for measure in measures), codes)
-        assert verdicts == worst(((each.code, each.severity) for each in examination.findings), codes), design
+        solved_design = solve_design(gearcad.parse(design))
+        check_results = solved_design.check_results
+        codes = {measure.code for measure in check_results}
+        verdicts = worst(((measure.code, measure.verdict) for measure in check_results), codes)
+        assert verdicts == worst(((each.code, each.severity) for each in solved_design.findings), codes), design
         failed |= {code for code, rank in verdicts.items() if rank}
     assert len(failed) >= 12
 
 
 def test_the_values_are_the_closed_forms():
     design = gearcad.Planetary(module=2, teeth={"sun": 24, "planet": 21, "ring": 66}, planet_count=3)
-    found = {(each.quantity, each.subject): each for each in examine(design).measures}
+    found = {(each.quantity, each.subject): each for each in solve_design(design).check_results}
     assert found["Gap between tips", "neighbouring planet gears"].value == pytest.approx(45 * math.sqrt(3) - 46)
     pressure = math.radians(20)
     rolls = sum(math.sqrt((radius + 2) ** 2 - (radius * math.cos(pressure)) ** 2) for radius in (24, 21))

@@ -10,7 +10,7 @@ from gearcad.cli.arguments import read_design
 from gearcad.designs.parsing import with_overrides
 from gearcad.designs.starters import starter
 from gearcad.kinematics import shifts
-from gearcad.validation import examination
+from gearcad.validation import solved_design as solved_design
 from tests.drawing import draw
 from tests.measuring import error_codes, errors, hsu, planetary, validated
 
@@ -105,9 +105,9 @@ def test_every_error_blames_a_key_of_its_type_and_has_a_fix(design):
 
 
 def test_trials_solve_no_shifts_and_examine_no_stage_twice(monkeypatch):
-    solved, examined, solve, expand = [], [], shifts._Problem.solve, examination.expand
+    solved, examined, solve, expand = [], [], shifts._Problem.solve, solved_design.expand
     monkeypatch.setattr(shifts._Problem, "solve", lambda problem: solved.append(problem.meshes) or solve(problem))
-    monkeypatch.setattr(examination, "expand", lambda stage: examined.append(stage.type) or expand(stage))
+    monkeypatch.setattr(solved_design, "expand", lambda stage: examined.append(stage.type) or expand(stage))
     assert not validated(type="stages", stages=[hsu(), planetary(30, 31, 93, planet_count=8)]).ok
     assert examined.count("planetary") > 3
     assert examined.count("cycloid") == 2  # For the design, and for all its trials.

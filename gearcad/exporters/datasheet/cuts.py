@@ -8,13 +8,13 @@ import math
 import numpy as np
 from manifold3d import Manifold, Mesh
 
-from gearcad.builders.parts import Instance, Mechanism
 from gearcad.exporters.datasheet.figures import FINENESS, pair, path_of, picture, shade
 from gearcad.exporters.files import Source
 from gearcad.exporters.glb import input_speed
 from gearcad.exporters.regions import contours, polygon_of, swept_box
 from gearcad.exporters.text import markup, number
-from gearcad.solids.sections import Section, mesh_levels, section_at
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.solids.sections import Section, mesh_plane_heights, section_at
 
 _PANEL, _MARGIN, _DIMENSION = 420, 6, 30
 _SLOWER = 3
@@ -24,8 +24,10 @@ _SLOWER = 3
 def moving_sections(mechanism: Mechanism) -> dict[float, str]:
     """By height. Each turn of a part's motion is a group that the style sheet spins at its own steady rate."""
     parts = {part.name: part for part in mechanism.parts}
-    levels = mesh_levels(mechanism)
-    shown = [each for each in mechanism.instances if any(section_at(parts[each.part], z - each.height) for z in levels)]
+    levels = mesh_plane_heights(mechanism)
+    shown = [
+        each for each in mechanism.instances if any(section_at(parts[each.part], z - each.frame.height) for z in levels)
+    ]
     low, high = swept_box(mechanism, shown)
     scale = (_PANEL - 2 * _MARGIN) / max((high - low).real, (high - low).imag)
     origin = _PANEL / 2 * (1 + 1j) - ((low + high) / 2 * scale).conjugate()
@@ -37,7 +39,7 @@ def moving_sections(mechanism: Mechanism) -> dict[float, str]:
         uses = []
         for instance in shown:
             part = parts[instance.part]
-            if section := section_at(part, level - instance.height):
+            if section := section_at(part, level - instance.frame.height):
                 name = ids.setdefault(section, f"cut{index}-{len(ids)}")
                 use = f'<use href="#{name}" fill="{shade(part.kind, 1)}"><title>{markup(instance.name)}</title></use>'
                 uses.append(_moved(instance, use, scale, speed))
@@ -51,7 +53,7 @@ def moving_sections(mechanism: Mechanism) -> dict[float, str]:
 
 
 def _moved(instance: Instance, element: str, scale: float, speed: float) -> str:
-    place, turn_by = instance.center, f" rotate({number(-math.degrees(instance.angle), 4)})"
+    place, turn_by = instance.frame.center, f" rotate({number(-math.degrees(instance.frame.angle), 4)})"
     for turn in (turn for turn in instance.motion if turn.rate):
         element = (
             f'<g transform="translate({pair(((place - turn.center) * scale).conjugate())}){turn_by}">{element}</g>'
@@ -67,7 +69,7 @@ def axial_section(source: Source) -> str:
     mechanism = source.mechanism
     kinds = {part.name: part.kind for part in mechanism.parts}
     solids = {name: Manifold(Mesh(mesh.vertices.copy(), mesh.faces.copy())) for name, mesh in source.meshes.items()}
-    orbiting = (each.center for each in mechanism.instances if each.role == "moving" and abs(each.center) > 1e-6)
+    orbiting = (each.frame.center for each in mechanism.instances if each.role == "moving" and abs(each.frame.center) > 1e-6)
     toward = cmath.rect(1, cmath.phase(next(orbiting, 1)))
     view = np.array([[toward.real, toward.imag, 0, 0], [0, 0, 1, 0], [toward.imag, -toward.real, 0, 0]])
     placed = [(each, solids[each.part].transform(view @ each.pose())) for each in mechanism.instances]

@@ -13,12 +13,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.builders.parts import Instance, Part, Slab
 from gearcad.exporters.datasheet.figures import FINENESS, pair, path_of, picture, shade
 from gearcad.exporters.files import Source
 from gearcad.exporters.regions import encloses, middle_section, polygon_of
 from gearcad.exporters.text import markup, number
-from gearcad.profiles.curves import Points
+from gearcad.geometry.curves import Points
+from gearcad.geometry.mechanism import Instance
+from gearcad.geometry.parts import Part, Slab
 from gearcad.solids.sections import reach
 
 _WIDTH, _MARGIN, _BALLOONS, _TALLEST_ROW = 900, 14, 40, 330
@@ -27,7 +28,7 @@ _SQUASH = 0.42
 _ALONG = math.sqrt(1 - _SQUASH**2)
 _SPREAD = 1.04
 """From 1 up, no part hides any of another."""
-_MOST_TWIST = 0.12
+_MAX_TWIST = 0.12
 """In radians: a slab that twists more is painted in several."""
 _SEAM = 1.3
 """In pixels."""
@@ -89,11 +90,11 @@ def _tiers(source: Source) -> list[_Tier]:
             steps[name] = (index * sides[step["direction"]], *steps.get(name, (0,)))
     groups: dict[tuple[tuple[int, ...], float, str], list[Instance]] = {}
     for instance in source.mechanism.instances:
-        middle = instance.height + parts[instance.part].slabs[-1].top / 2
+        middle = instance.frame.height + parts[instance.part].slabs[-1].top / 2
         groups.setdefault((steps.get(instance.name, (0,)), round(middle, 6), instance.part), []).append(instance)
     reaches = {name: max(map(reach, part.slabs)) for name, part in parts.items()}
     tiers = {
-        key: _Tier(parts[key[2]], tuple(group), reaches[key[2]] + max(abs(each.center) for each in group))
+        key: _Tier(parts[key[2]], tuple(group), reaches[key[2]] + max(abs(each.frame.center) for each in group))
         for key, group in groups.items()
     }
     return [tiers[key] for key in sorted(tiers, key=lambda key: (*key[:2], -tiers[key].radius))]
@@ -105,10 +106,14 @@ def _seen(points: Points, height: float) -> Points:
 
 
 def _top_of(tier: _Tier) -> complex:
-    instance, slab = min(tier.instances, key=lambda each: round(each.center.real, 6)), max(tier.part.slabs, key=reach)
+    instance, slab = (
+        min(tier.instances, key=lambda each: round(each.frame.center.real, 6)),
+        max(tier.part.slabs, key=reach),
+    )
     outlines = [polygon_of(outline, tier.radius / 500) for outline in middle_section(tier.part, slab)]
     points = _seen(
-        instance.center + np.concatenate(outlines) * cmath.rect(1, instance.angle), (slab.bottom + slab.top) / 2
+        instance.frame.center + np.concatenate(outlines) * cmath.rect(1, instance.frame.angle),
+        (slab.bottom + slab.top) / 2,
     )
     return complex(points[points.imag.round(6).argmin()])
 
@@ -131,22 +136,24 @@ class _Painter:
         self._part, self._origin, self._scale = part, origin, scale
 
     def paint(self, instances: Sequence[Instance]) -> Iterator[str]:
-        for instance in sorted(instances, key=lambda each: -round(each.center.imag, 6)):
+        for instance in sorted(instances, key=lambda each: -round(each.frame.center.imag, 6)):
             slabs = self._part.slabs
             for below, slab, above in zip((None, *slabs), slabs, (*slabs[1:], None), strict=False):
                 yield from self._slab(below, slab, above, instance)
 
     def _slab(self, below: Slab | None, slab: Slab, above: Slab | None, instance: Instance) -> Iterator[str]:
         outlines = middle_section(self._part, slab)
-        middles = [polygon_of(each, 2 * FINENESS / self._scale) * cmath.rect(1, instance.angle) for each in outlines]
+        middles = [
+            polygon_of(each, 2 * FINENESS / self._scale) * cmath.rect(1, instance.frame.angle) for each in outlines
+        ]
         twists = [wall.top_angle - wall.bottom_angle for wall in slab.walls]
-        count = max(1, math.ceil(max(map(abs, twists)) / _MOST_TWIST))
+        count = max(1, math.ceil(max(map(abs, twists)) / _MAX_TWIST))
         order = list(_far_to_near(middles, range(len(middles)), solid=True))
 
         def rims(share: float) -> list[Points]:
             height = slab.bottom + share * (slab.top - slab.bottom)
             turned = (each * cmath.rect(1, twist * (share - 0.5)) for each, twist in zip(middles, twists, strict=True))
-            return [self._origin + self._scale * _seen(instance.center + each, height) for each in turned]
+            return [self._origin + self._scale * _seen(instance.frame.center + each, height) for each in turned]
 
         risen = {wall.loop for wall in below.walls} if below else set()
         for step in range(count):

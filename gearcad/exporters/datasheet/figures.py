@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from gearcad.exporters.text import markup, number
-from gearcad.profiles.curves import Points
+from gearcad.geometry.curves import Points
 from gearcad.solids.colours import channels_of
 
 FINENESS = 0.08

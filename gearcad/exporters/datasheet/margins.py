@@ -8,14 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.builders.parts import Part
+from gearcad.checks.results import Contact
 from gearcad.exporters.files import Source
 from gearcad.exporters.regions import middle_section, pieces_of, polygon_of
 from gearcad.exporters.text import number
-from gearcad.interference.results import Contact
-from gearcad.kinematics.rules.measure import Measure
-from gearcad.profiles.curves import Points
-from gearcad.validation.examination import Examination
+from gearcad.geometry.curves import Points
+from gearcad.geometry.parts import Part
+from gearcad.rules import CheckResult
+from gearcad.validation.solved_design import SolvedDesign
 
 _FINENESS = 0.002
 _BLOCK = 256
@@ -30,19 +30,21 @@ class Trial:
     verdict: str
 
 
-def wall_measures(source: Source, examination: Examination) -> Iterator[Measure]:
+def wall_measures(source: Source, solved_design: SolvedDesign) -> Iterator[CheckResult]:
     """Each made part's thinnest wall: the least material between two of its outlines, in any section."""
-    least = {prefix: stage.layout.proportions.min_wall for prefix, stage in examination.named_stages() if stage.layout}
-    if examination.gear:
-        least = {"": examination.gear.walls.proportions.min_wall}
+    least = {
+        prefix: stage.layout.design_rules.min_wall for prefix, stage in solved_design.named_stages() if stage.layout
+    }
+    if solved_design.gear:
+        least = {"": solved_design.gear.wall_check.design_rules.min_wall}
     for part in source.made_parts if least else ():
         if walls := list(_walls(part)):
             own = [wall for prefix, wall in least.items() if part.name.startswith(prefix)]
             advised = round(min(own or least.values()), 2)
-            yield Measure("wall", "Thinnest wall", part.name, round(min(walls), 2), "mm", "≥", None, advised)
+            yield CheckResult("wall", "Thinnest wall", part.name, round(min(walls), 2), "mm", "≥", None, advised)
 
 
-def gap_measures(source: Source) -> Iterator[Measure]:
+def gap_measures(source: Source) -> Iterator[CheckResult]:
     """The sweep's least gap between each two parts that come near, of all their instances."""
     mechanism = source.mechanism
     part_of = {instance.name: instance.part for instance in mechanism.instances}
@@ -51,7 +53,7 @@ def gap_measures(source: Source) -> Iterator[Measure]:
         least.setdefault(tuple(sorted(part_of[name] for name in (contact.a, contact.b))), contact)
     for contact in least.values():
         subject = f"{contact.a} and {contact.b}, input at {number(contact.angle, 1)}°"
-        yield Measure("interference", "Least gap", subject, contact.gap, "mm", "≥", -2 * mechanism.tolerance)
+        yield CheckResult("interference", "Least gap", subject, contact.gap, "mm", "≥", -2 * mechanism.tolerance)
 
 
 def trials(source: Source) -> Iterator[Trial]:

@@ -9,8 +9,7 @@ from importlib import resources
 
 import numpy as np
 
-from gearcad.analysis.analyzer import Analysis, analyze
-from gearcad.designs.parsing import parse
+from gearcad.analysis.analyzer import Analysis, analysis_of
 from gearcad.exporters.bom import Item, items_of
 from gearcad.exporters.datasheet import tables
 from gearcad.exporters.datasheet.blocks import Content, Html, facts, figure, image, joined, section, table, tag
@@ -22,7 +21,8 @@ from gearcad.exporters.diagram import diagram_svg
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.preview import section_svg
 from gearcad.exporters.text import number
-from gearcad.validation.examination import Examination, examine
+from gearcad.validation.result import solved_design_of
+from gearcad.validation.solved_design import SolvedDesign
 from gearcad.version import VERSION
 
 _HEAD = Html(
@@ -40,8 +40,12 @@ _FOOT = (
 
 
 def render(source: Source) -> list[File]:
-    design = parse(source.design)
-    examination, items, analysis = examine(design), items_of(source), analyze(design)
+    assert source.validation is not None
+    solved_design, items, analysis = (
+        solved_design_of(source.validation),
+        items_of(source),
+        analysis_of(source.validation),
+    )
     known = {(finding["code"], finding["message"]) for finding in source.summary["findings"]}
     more = [
         each.to_dict()
@@ -50,13 +54,13 @@ def render(source: Source) -> list[File]:
     ]
     source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *more]})
     body = [
-        _header(source, examination, analysis),
+        _header(source, solved_design, analysis),
         _sections(source),
         _assembly(source, items),
         section("Bill of materials", tables.bill_table(items, source.mechanism.instances), style="whole"),
         section("Gear data", tables.gear_tables(analysis), style="whole"),
         performance(analysis),
-        _checks(source, examination, analysis),
+        _checks(source, solved_design, analysis),
         section("Design", tag("p", "With every default filled in.", style="aside"), tables.design_keys(source.design)),
         tag("footer", _FOOT),
     ]
@@ -66,9 +70,9 @@ def render(source: Source) -> list[File]:
     return [File("datasheet.html", page.encode())]
 
 
-def _header(source: Source, examination: Examination, analysis: Analysis) -> Html:
+def _header(source: Source, solved_design: SolvedDesign, analysis: Analysis) -> Html:
     drives = []
-    for prefix, stage in examination.named_stages():
+    for prefix, stage in solved_design.named_stages():
         train = stage.solution.train
         held = f", with {' and '.join(train.fixed)} held" if train.fixed else ""
         drives.append(f"{prefix.replace('_', ': ')}{train.input} → {train.output}{held}")
@@ -107,8 +111,8 @@ def _sections(source: Source) -> Html:
         for level, picture in moving_sections(mechanism).items()
     ]
     still = [figure(Html(axial_section(source)), "Along the axis, with +Z upward")]
-    if mechanism.layouts:
-        still.append(figure(image(diagram_svg(mechanism.layouts, "The train"), "Diagram of the train"), "The train"))
+    if source.layouts:
+        still.append(figure(image(diagram_svg(source.layouts, "The train"), "Diagram of the train"), "The train"))
     rows = [
         tag("div", *panels, style="panels many" if len(panels) > 2 else "panels"),
         tag("div", *still, style="panels"),
@@ -126,10 +130,10 @@ def _assembly(source: Source, items: Sequence[Item]) -> Html:
     return section("Assembly", view, *([tag("h3", "Order of assembly"), tag("ol", *steps)] if steps else []))
 
 
-def _checks(source: Source, examination: Examination, analysis: Analysis) -> Html:
+def _checks(source: Source, solved_design: SolvedDesign, analysis: Analysis) -> Html:
     mechanism = source.mechanism
     blocks = [tables.finding_table(source.summary["findings"])]
-    if rules := [*examination.measures, *wall_measures(source, examination), *strength_measures(analysis)]:
+    if rules := [*solved_design.check_results, *wall_measures(source, solved_design), *strength_measures(analysis)]:
         about = "Past its limit a value is an error, and past what is advised a warning."
         blocks += [tag("h3", "Rules"), tag("p", about, style="aside"), tables.check_table(rules)]
     if gaps := list(gap_measures(source)):
@@ -141,6 +145,6 @@ def _checks(source: Source, examination: Examination, analysis: Analysis) -> Htm
     outcomes: list[list[Content]] = [[each.name, each.demand, tables.badge(each.verdict)] for each in trials(source)]
     blocks.append(table(["Check", "Demand", "Result"], outcomes, words=(0, 1)))
     if any(gap.verdict == "error" for gap in gaps):
-        collisions = image(section_svg(mechanism, source.contacts, mechanism.name), "Sections through the collisions")
+        collisions = image(section_svg(mechanism, source.contacts, source.layouts), "Sections through the collisions")
         blocks.append(figure(collisions, "Where the parts collide"))
     return section("Checks", *blocks)

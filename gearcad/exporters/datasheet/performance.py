@@ -8,7 +8,7 @@ from gearcad.analysis.analyzer import Analysis
 from gearcad.analysis.plots import plot_svgs
 from gearcad.exporters.datasheet.blocks import Html, facts, image, section, tag
 from gearcad.exporters.datasheet.tables import figures
-from gearcad.kinematics.rules.measure import Measure
+from gearcad.rules import CheckResult
 
 _SHAFTS = {"speed": "Speed, rpm", "torque": "Torque, N·m", "power": "Power, W", "load": "Bearing load, N"}
 _CONTACTS = {"force": "Force, N", "contact_stress": "Contact stress, MPa", "contact_safety": "Safety"}
@@ -52,9 +52,9 @@ def _headline(analysis: Analysis) -> Iterator[tuple[str, str]]:
         )
 
 
-def strength_measures(analysis: Analysis) -> Iterator[Measure]:
+def strength_measures(analysis: Analysis) -> Iterator[CheckResult]:
     """Only where the design gives a torque to hold it to."""
     design = analysis.design.to_dict()
     if analysis.strength and any(each.get("input_torque") for each in (design, *design.get("stages", ()))):
         strength = analysis.strength
-        yield Measure("overload", "Least safety factor", strength.weakest, strength.least_safety, "", "≥", None, 1)
+        yield CheckResult("overload", "Least safety factor", strength.weakest, strength.least_safety, "", "≥", None, 1)

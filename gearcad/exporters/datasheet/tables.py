@@ -7,11 +7,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from gearcad.analysis.analyzer import Analysis
-from gearcad.builders.parts import Instance
 from gearcad.exporters.bom import Item
 from gearcad.exporters.datasheet.blocks import Content, Html, facts, joined, table, tag
 from gearcad.exporters.text import number
-from gearcad.kinematics.rules.measure import Measure
+from gearcad.geometry.mechanism import Instance
+from gearcad.rules import CheckResult
 from gearcad.solids.colours import colour_of
 
 _GEARS = {
@@ -90,8 +90,8 @@ def bill_table(items: Sequence[Item], instances: Sequence[Instance]) -> Html:
     return table(["Item", "Part", "Quantity", "Supply", "Teeth", "Size, mm", "Volume, cm³"], rows, words=(0, 1, 3))
 
 
-def check_table(measures: Sequence[Measure]) -> Html:
-    def amount(value: float | None, measure: Measure, relation: str = "") -> str:
+def check_table(measures: Sequence[CheckResult]) -> Html:
+    def amount(value: float | None, measure: CheckResult, relation: str = "") -> str:
         if value is None:
             return ""
         return signed(f"{relation} {number(value, 4 if abs(value) < 0.1 else 3)} {measure.unit}").replace(" °", "°")

@@ -17,8 +17,8 @@ from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
-from gearcad.builders.parts import Part
 from gearcad.exporters.step.entities import Entities
+from gearcad.geometry.parts import Part
 from gearcad.solids.brep import brep_part
 
 _SETTINGS = {

@@ -6,11 +6,12 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from gearcad.builders.parts import Instance, Mechanism, Part
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.step.entities import Entities, real, references, string
 from gearcad.exporters.step.shapes import Copies
 from gearcad.exporters.step.solid import add_solid
+from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.geometry.parts import Part
 from gearcad.solids.boundary import CONFUSION, boundary_of
 from gearcad.solids.colours import channels_of
 from gearcad.version import VERSION
@@ -84,7 +85,10 @@ class _Writer:
 
     def assembly(self, name: str, placed: Sequence[tuple[Instance, _Product]]) -> None:
         add, (origin,) = self._add, Copies(self._entities).frame()
-        frames = [Copies(self._entities, height=each.height).frame(each.center, each.angle)[0] for each, _ in placed]
+        frames = [
+            Copies(self._entities, height=each.frame.height).frame(each.frame.center, each.frame.angle)[0]
+            for each, _ in placed
+        ]
         shape = add(f"SHAPE_REPRESENTATION('',{references([origin, *frames])},#{self._context(CONFUSION)})")
         whole = self._definition(name, shape)
         for number, ((instance, part), frame) in enumerate(zip(placed, frames, strict=True), 1):

@@ -9,9 +9,9 @@ from functools import cached_property
 import numpy as np
 
 from gearcad.exporters.step.entities import Entities, Numbers, listed, real
-from gearcad.profiles.curves import Arc, Line, Points, Reals
-from gearcad.solids.geometry import Net, Rail, Shape, heights_of
+from gearcad.geometry.curves import Arc, Line, Points, Reals
 from gearcad.solids.splines import Spline
+from gearcad.solids.surfaces import Net, Rail, Shape, heights_of
 
 
 class Copies:

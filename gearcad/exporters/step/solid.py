@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from gearcad.exporters.step.entities import Entities, Numbers, logical, references
 from gearcad.exporters.step.shapes import Copies
 from gearcad.solids.boundary import Boundary
-from gearcad.solids.geometry import Piece, Sweep
 from gearcad.solids.skin import Cap, Rim, Side
+from gearcad.solids.surfaces import Piece, Sweep
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.kinematics.levels import Level
+from gearcad.gears.involute import Involute
+from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.phases import clockings
-from gearcad.kinematics.rules.measure import Measure, Outcome
 from gearcad.kinematics.solution import Solution
-from gearcad.kinematics.train import Gear
-from gearcad.profiles.involute import Involute
+from gearcad.kinematics.train import TrainGear
+from gearcad.rules import CheckResult, Outcome
 
 CLOSE_TIPS = 0.5
 """In modules."""
@@ -33,17 +33,17 @@ class _TipGap:
 def _tip_gaps(solution: Solution) -> list[_TipGap]:
     """For each two gears of a level that don't mesh, the nearest two of their kind."""
     gaps: dict[str, _TipGap] = {}
-    for level in solution.levels:
-        form = solution.geometry.forms[level.gears[0].name]
-        if isinstance(form, Involute) and not solution.train.carriers[level.carrier].stacked:
-            gaps |= {gap.what: gap for gap in _level_gaps(solution, level, CLOSE_TIPS * form.flanks.module)}
+    for plane in solution.planes:
+        form = solution.geometry.forms[plane.gears[0].name]
+        if isinstance(form, Involute) and not solution.train.carriers[plane.carrier].stacked:
+            gaps |= {gap.what: gap for gap in _plane_gaps(solution, plane, CLOSE_TIPS * form.flanks.module)}
     return list(gaps.values())
 
 
 def adjacency(solution: Solution) -> Iterator[Outcome]:
     for each in _tip_gaps(solution):
         limit = None if each.interleaved else 0
-        yield (gap := Measure("adjacency", "Gap between tips", each.what, each.gap, "mm", ">", limit, each.wanted))
+        yield (gap := CheckResult("adjacency", "Gap between tips", each.what, each.gap, "mm", ">", limit, each.wanted))
         if gap.fails:
             found = f"clear by only {each.gap:.2f} mm" if each.gap > 0 else f"overlap by {abs(each.gap):.2f} mm"
             passing = ", and their teeth pass only by being in step" if each.interleaved else ""
@@ -51,10 +51,10 @@ def adjacency(solution: Solution) -> Iterator[Outcome]:
             yield gap.finding(message, "planet_count")
 
 
-def _level_gaps(solution: Solution, level: Level, wanted: float) -> Iterator[_TipGap]:
+def _plane_gaps(solution: Solution, plane: MeshPlane, wanted: float) -> Iterator[_TipGap]:
     train, forms = solution.train, solution.geometry.forms
-    meshing = {frozenset((mesh.first.name, mesh.second.name)) for mesh in level.meshes}
-    for one, other in itertools.combinations_with_replacement(level.gears, 2):
+    meshing = {frozenset((mesh.first.name, mesh.second.name)) for mesh in plane.meshes}
+    for one, other in itertools.combinations_with_replacement(plane.gears, 2):
         planet, rest = sorted((one, other), key=train.is_central)
         mates = frozenset((one.name, other.name)) in meshing
         tip, rest_tip = forms[planet.name].tip_radius, forms[rest.name].tip_radius
@@ -77,7 +77,7 @@ def _level_gaps(solution: Solution, level: Level, wanted: float) -> Iterator[_Ti
             yield _TipGap(f"{one.name} and {other.name}", gap, wanted)
 
 
-def _angle(solution: Solution, gear: Gear, index: int) -> float:
+def _angle(solution: Solution, gear: TrainGear, index: int) -> float:
     train, carrier = solution.train, solution.train.carrier_of(gear.shaft)
     place = solution.places[carrier][index]
     clocking = clockings(train, carrier, place, {})[gear.shaft]
@@ -85,7 +85,7 @@ def _angle(solution: Solution, gear: Gear, index: int) -> float:
     return solution.angles[gear.name] + math.tau * float(place + clocking.turn + offset / gear.teeth)
 
 
-def _passes(solution: Solution, gear: Gear, index: int, other: Gear, other_index: int) -> bool:
+def _passes(solution: Solution, gear: TrainGear, index: int, other: TrainGear, other_index: int) -> bool:
     """Whether a gear's tip corners stay out of the teeth of another set's copy of its mate, which rolls with it."""
     own, mate = (solution.geometry.forms[each.name] for each in (gear, other))
     assert isinstance(own, Involute)

@@ -6,10 +6,10 @@ import math
 from collections.abc import Iterator
 
 from gearcad.findings import Finding
-from gearcad.kinematics.geometry import slack
 from gearcad.kinematics.phases import assembly_positions, mate_angle
-from gearcad.kinematics.rules.measure import Measure, Outcome
 from gearcad.kinematics.solution import Solution
+from gearcad.kinematics.train_geometry import slack
+from gearcad.rules import CheckResult, Outcome
 
 _IN_STEP = 1e-4
 """How far the teeth of a loop of meshes may be out of step, in pitches."""
@@ -23,7 +23,7 @@ def concentricity(solution: Solution) -> Iterator[Outcome]:
             continue
         near, far, limit = meshes[0], meshes[-1], max(map(slack, meshes))
         yield (
-            spread := Measure(
+            spread := CheckResult(
                 "concentricity", "Spread of centre distances", planet, asked[far] - asked[near], "mm", "≤", limit
             )
         )
@@ -42,7 +42,7 @@ def triangles(solution: Solution) -> Iterator[Outcome]:
         if any(map(train.is_central, mesh.gears)):
             continue
         asked, distance = geometry.asked[mesh], geometry.distance(mesh)
-        miss = Measure(
+        miss = CheckResult(
             "concentricity", "Error in centre distance", str(mesh), abs(asked - distance), "mm", "≤", slack(mesh)
         )
         yield miss
@@ -64,7 +64,7 @@ def assembly(solution: Solution) -> Iterator[Outcome]:
             continue
         degrees = max(abs(place * positions - round(place * positions)) for place in places) * 360 / positions
         subject = f"{count} sets on {carrier}, in steps of 360°/{positions}"
-        yield (miss := Measure("assembly", "Angle from a place that meshes", subject, float(degrees), "°", "≤", 0))
+        yield (miss := CheckResult("assembly", "Angle from a place that meshes", subject, float(degrees), "°", "≤", 0))
         if miss.fails:
             message = (
                 f"{count} planets can't be assembled on {carrier} at equal angles: the tooth counts let them mesh only "
@@ -83,7 +83,9 @@ def closed_loops(solution: Solution) -> Iterator[Outcome]:
     for mesh in solution.train.meshes:
         wanted = mate_angle(mesh, mesh.first, solution.angles[mesh.first.name], solution.geometry.centers)
         pitches = abs(math.remainder((solution.angles[mesh.second.name] - wanted) * mesh.second.teeth / math.tau, 1))
-        misses.append(miss := Measure("assembly", "Teeth out of step", "worst mesh", pitches, "pitches", "≤", _IN_STEP))
+        misses.append(
+            miss := CheckResult("assembly", "Teeth out of step", "worst mesh", pitches, "pitches", "≤", _IN_STEP)
+        )
         if miss.fails:
             message = (
                 f"{mesh} close a loop of meshes, and are {pitches:.3f} pitches out of step where they must be 0. "

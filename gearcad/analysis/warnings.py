@@ -1,0 +1,70 @@
+"""What a reader of the figures must know: their warnings, and what they rest on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from gearcad.analysis.results import CycloidData
+from gearcad.analysis.running import Run
+from gearcad.designs.faults import listed
+from gearcad.findings import Finding
+from gearcad.gears.cycloid import CycloidParameters
+
+
+def _has_torque(runs: Sequence[Run]) -> bool:
+    return any(run.stage.design.input_torque or run.stage.drive.input_torque for run in runs)
+
+
+def warnings(runs: Sequence[Run], cycloids: Sequence[CycloidData]) -> Iterator[Finding]:
+    stresses = [stress for run in runs if run.loads for stress in run.loads.stresses() if stress.safety < 1]
+    if stresses and _has_torque(runs) and runs[0].torque:
+        worst = min(stresses, key=lambda stress: stress.torque_reserve)
+        message = (
+            f"The {worst.kind} stress of {worst.place} is {worst.value:.4g} MPa, above the material's "
+            f"{worst.limit:.4g}. That is reached at an input torque of {runs[0].torque * worst.torque_reserve:.3g} "
+            "N·m; larger or wider gears or a stronger material bear more."
+        )
+        yield Finding.warning("overload", message, "input_torque")
+    for cycloid in cycloids:
+        both, spread = listed(cycloid.gears), cycloid.monte_carlo
+        if cycloid.transmission and cycloid.transmission.binds:
+            message = f"With these errors {both} bind: no turn of the disc clears every pin. Give more clearance."
+            yield Finding.warning("binding", message, "clearance")
+        elif spread and spread.binding_share:
+            message = (
+                f"Within these tolerances {both} bind in {100 * spread.binding_share:.3g} % of {spread.samples} "
+                "drives. Give more clearance, or tighter tolerances."
+            )
+            yield Finding.warning("binding", message, "clearance")
+    for run in runs:
+        is_asked = run.stage.design.efficiency_method == "superposition"
+        if is_asked and run.flow and run.motion and run.motion.mode == "differential" and not run.superposed(run.flow):
+            message = "One of the differential's two drives can't run alone, so its efficiency is the power balance's."
+            yield Finding.note("superposition", message, "efficiency_method")
+
+
+def assumptions(runs: Sequence[Run]) -> Iterator[str]:
+    loaded = [run.stage for run in runs if run.loads]
+    if loaded and not _has_torque(runs):
+        yield "No input_torque is given, so torques, forces and stresses are those of 1 N·m."
+    estimated = [
+        stage
+        for stage in (run.stage for run in runs)
+        if not stage.given_mesh_efficiency or (stage.train.couplings and not stage.given_coupling_efficiency)
+    ]
+    if estimated:
+        frictions = listed(dict.fromkeys(f"{stage.friction:g}" for stage in estimated))
+        yield f"Efficiencies that aren't given are estimated from the geometry, with a sliding friction of {frictions}."
+    if runs:
+        yield "The losses of bearings, seals and oil are left out, so a real drive loses more, most at light load."
+    if not loaded:
+        return
+    materials = listed(dict.fromkeys(stage.material.name for stage in loaded))
+    yield f"Strength is a first sizing for {materials}, not a certified rating. Planets and discs share load equally."
+    if any(stage.solved.solution.geometry.pair_geometries for stage in loaded):
+        yield (
+            "Tooth stresses follow ISO 6336:2019 with the load factors KA, Kv, Kγ, KHα, KHβ, KFα and KFβ taken as 1, "
+            "as are those for life, lubricant, speed, roughness, size, notch sensitivity and rim thickness."
+        )
+    if any(isinstance(gear.form, CycloidParameters) for stage in loaded for gear in stage.train.gears.values()):
+        yield "Pin forces are those with no clearance. With clearance fewer pins share the load, and each carries more."

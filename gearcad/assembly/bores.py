@@ -1,0 +1,85 @@
+"""The holes that take shafts, and circles of holes."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass
+
+from gearcad.designs.making import Bore
+from gearcad.elements.fasteners import Thread, keyway, thread_up_to
+from gearcad.geometry.curves import Arc, Line, Loop, circle, polygon
+
+
+@dataclass(frozen=True)
+class Hole:
+    """A flat or a keyway lies on the +X axis, and so does a set screw."""
+
+    outline: Loop
+    reach: float
+    """How far the outline comes from its axis."""
+    passage: float
+    """The radius of the thickest round shaft that passes through."""
+    set_screw: Thread | None = None
+
+    @property
+    def collar(self) -> float:
+        """How long a hub must be to take the set screw."""
+        return 2.0 * self.set_screw.size if self.set_screw else 0.0
+
+
+def on_circle(count: int, radius: float, angle: float = 0.0) -> tuple[complex, ...]:
+    """Evenly spaced points about the axis, the first at this angle."""
+    return tuple(cmath.rect(radius, angle + math.tau * index / count) for index in range(count))
+
+
+@dataclass(frozen=True)
+class BoltCircle:
+    count: int
+    radius: float
+    hole: float
+    """The radius of each hole."""
+    angle: float = 0.0
+    """Of the first hole."""
+
+    @property
+    def centers(self) -> tuple[complex, ...]:
+        return on_circle(self.count, self.radius, self.angle)
+
+
+def round_hole(radius: float) -> Hole:
+    radius = round(radius, 9)
+    return Hole(circle(radius), radius, radius)
+
+
+def flatted(radius: float, depth: float, angle: float = 0.0) -> Loop:
+    """A circle with a flat of this depth, which faces in this direction."""
+    half = math.acos(1 - depth / radius)
+    flat = Line(cmath.rect(radius, angle - half), cmath.rect(radius, angle + half))
+    return Loop((flat, Arc(0j, radius, angle + half, math.tau - 2 * half)))
+
+
+def regular(sides: int, across_flats: float, center: complex = 0j) -> Loop:
+    corner = across_flats / 2 / math.cos(math.pi / sides)
+    return polygon([center + each for each in on_circle(sides, corner, math.pi / sides)])
+
+
+def hole_for(bore: Bore, allowance: float) -> Hole:
+    """The bore, with every width greater by the allowance."""
+    radius = (bore.diameter + allowance) / 2
+    screw = thread_up_to(min(0.6 * bore.diameter, 2 + 0.25 * bore.diameter)) if bore.set_screw else None
+    match bore.shape:
+        case "round":
+            return Hole(circle(radius), radius, radius, screw)
+        case "d":
+            depth = bore.flat or bore.diameter / 10
+            return Hole(flatted(radius, depth), radius, radius - depth, screw)
+        case "hex" | "square":
+            sides = 6 if bore.shape == "hex" else 4
+            return Hole(regular(sides, 2 * radius), radius / math.cos(math.pi / sides), radius, screw)
+        case "key":
+            width, depth = keyway(bore.diameter)
+            half = math.asin((width + allowance) / 2 / radius)
+            foot, corner = cmath.rect(radius, half), complex(radius + depth, (width + allowance) / 2)
+            slot = Line(foot.conjugate(), corner.conjugate()), Line(corner.conjugate(), corner), Line(corner, foot)
+            return Hole(Loop((*slot, Arc(0j, radius, half, math.tau - 2 * half))), abs(corner), radius, screw)

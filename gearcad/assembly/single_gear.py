@@ -1,0 +1,51 @@
+"""The dimensions of a gear on its own."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+from gearcad.assembly.bores import Hole, hole_for
+from gearcad.assembly.design_rules import DesignRules, WallCheck
+from gearcad.assembly.rims import Rim, size_ring
+from gearcad.designs import models
+from gearcad.gears.involute import Flanks, Involute
+from gearcad.kinematics.expansion import DEFAULT_FACE_WIDTH, backlash_of, module_of
+from gearcad.kinematics.finishes import modifications_of
+
+
+@dataclass(frozen=True)
+class SingleGear:
+    form: Involute
+    face_width: float
+    backlash: float
+    herringbone: bool
+    bore: Hole | None
+    rim: Rim | None
+    wall_check: WallCheck
+
+
+def size_gear(design: models.Gear) -> SingleGear:
+    """It takes half of the backlash, so that two such gears at their standard distance have all of it."""
+    module = module_of(design, design.module)
+    backlash, face_width = backlash_of(design, module), design.face_width or DEFAULT_FACE_WIDTH * module
+    pressure_angle, helix_angle = math.radians(design.pressure_angle), math.radians(design.helix_angle)
+    thickness_allowance = backlash / 2 * math.cos(math.atan(math.tan(pressure_angle) / math.cos(helix_angle)))
+    flanks = Flanks(
+        design.teeth, module, pressure_angle, helix_angle, design.shift, design.internal, thickness_allowance
+    )
+    tip = flanks.full_tip_radius(design.addendum)
+    modification = modifications_of(design, ["gear"], face_width)["gear"]
+    form = Involute(flanks, max(tip, flanks.base_radius) if design.internal else tip, modification)
+    wall_check = WallCheck(DesignRules.of(module, face_width, backlash / 2, design))
+    bore = hole_for(design.bore, wall_check.design_rules.allowance) if design.bore else None
+    rim = size_ring("the gear", form.root_radius, design.rim_thickness, wall_check) if design.internal else None
+    if bore and design.internal:
+        wall_check.refuse("A ring has no material on its axis to make a bore in. Remove the bore.", "bore")
+    elif bore:
+        wall_check.require(
+            "The wall around the bore",
+            form.root_radius - wall_check.design_rules.shoulder * bool(bore.collar) - bore.reach,
+            "bore",
+        )
+    return SingleGear(form, face_width, backlash, design.herringbone, bore, rim, wall_check)

@@ -1,0 +1,1 @@
+"""The sweep, which measures the gap between every two parts through their whole motion."""

@@ -1,0 +1,1 @@
+"""Catalogues of machine elements, materials, processes and stock sizes."""

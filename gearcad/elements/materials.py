@@ -1,0 +1,49 @@
+"""The properties of the materials that gears are made of."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class MaterialProperties:
+    """A material's numbers, in MPa. The limits are ISO 6336's σH lim and σF lim."""
+
+    name: str
+    elastic_modulus: float
+    poisson_ratio: float
+    contact_limit: float
+    root_limit: float
+    friction: float
+
+
+MATERIALS = {
+    properties.name: properties
+    for properties in (
+        # ISO 6336-5, table 1, quality MQ.
+        MaterialProperties("steel", 206_000, 0.3, 767, 314, 0.06),
+        MaterialProperties("carbon-steel", 206_000, 0.3, 545, 211, 0.06),
+        MaterialProperties("nitrided-steel", 206_000, 0.3, 998, 363, 0.06),
+        MaterialProperties("hardened-steel", 206_000, 0.3, 1500, 425, 0.06),
+        MaterialProperties("cast-iron", 118_000, 0.3, 339, 59, 0.06),
+        # No standard rates these: they are rough starting values.
+        MaterialProperties("stainless-steel", 193_000, 0.3, 400, 130, 0.08),
+        MaterialProperties("aluminium", 70_000, 0.33, 200, 50, 0.08),
+        MaterialProperties("brass", 100_000, 0.34, 220, 60, 0.06),
+        MaterialProperties("bronze", 105_000, 0.34, 250, 70, 0.06),
+        MaterialProperties("peek", 3700, 0.38, 70, 25, 0.1),
+        MaterialProperties("pom", 2800, 0.35, 50, 18, 0.1),
+        MaterialProperties("nylon", 1800, 0.4, 40, 14, 0.1),
+        MaterialProperties("pla", 3300, 0.36, 30, 4.5, 0.15),
+        MaterialProperties("petg", 2000, 0.38, 25, 3, 0.15),
+        MaterialProperties("abs", 2100, 0.36, 22, 3, 0.15),
+        MaterialProperties("resin", 2200, 0.38, 22, 3, 0.15),
+    )
+}
+MATERIAL_ALIASES = {
+    **dict.fromkeys(["pa", "pa6", "pa12", "pa66", "polyamide"], "nylon"),
+    **dict.fromkeys(["acetal", "delrin"], "pom"),
+    "aluminum": "aluminium",
+    "stainless": "stainless-steel",
+    "case-hardened-steel": "hardened-steel",
+}

@@ -1,0 +1,216 @@
+"""What is taken off an involute tooth, in the terms of ISO 21771's flank modifications. All is transverse.
+
+An involute that is turned about its axis is its own parallel. So a flank is thinned by a depth, square to itself, by
+turning each of its points through that depth over the base radius.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, Segment, mirrored, turned
+
+if TYPE_CHECKING:
+    from gearcad.gears.involute import Involute
+
+DEFAULT_RELIEF_LENGTH = 0.4
+"""In modules, and at most half of the flank."""
+
+
+@dataclass(frozen=True)
+class FlankModification:
+    """One gear's finish, in mm. Each field has the name of its design key."""
+
+    tip_relief: float = 0.0
+    tip_relief_length: float | None = None
+    tip_chamfer: float = 0.0
+    crowning: float = 0.0
+    end_chamfer: float = 0.0
+    face_width: float = math.inf
+    """The least width that the finish must fit in."""
+    keys: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """The dotted key of each value that came from a table."""
+
+    def __bool__(self) -> bool:
+        return bool(self.tip_relief or self.tip_chamfer or self.along_face)
+
+    @property
+    def along_face(self) -> bool:
+        """Whether it makes the section change with height."""
+        return bool(self.crowning or self.end_chamfer)
+
+    def key(self, name: str) -> str:
+        return self.keys.get(name, name)
+
+
+@dataclass(frozen=True)
+class ToothSection:
+    """A finished gear's section at one height. Equal sections have equal outlines."""
+
+    form: Involute
+    crowned: float = 0.0
+    """How deep the crowning is here."""
+    chamfered: float = 0.0
+    """How deep the end chamfer is here, on the flanks and on the tips."""
+
+    @property
+    def _outward(self) -> int:
+        """The radial direction from root to tip."""
+        return -1 if self.form.flanks.internal else 1
+
+    @property
+    def tip_radius(self) -> float:
+        return self.form.tip_radius - self._outward * self.chamfered
+
+    @property
+    def edge_radius(self) -> float:
+        """Where the flank ends, at the tip or at its chamfer."""
+        return self.tip_radius - self._outward * self.form.modification.tip_chamfer
+
+    @property
+    def _form_radius(self) -> float:
+        return self.form.flanks.radius(self.form.flanks.root.form_roll)
+
+    @property
+    def flank_height(self) -> float:
+        return self._outward * (self.edge_radius - self._form_radius)
+
+    @property
+    def flank_length(self) -> float:
+        """Along the whole involute, to the unchamfered tip."""
+        return float(self._from_tip(np.asarray(self._form_radius)))
+
+    @property
+    def relief_length(self) -> float:
+        usual = min(DEFAULT_RELIEF_LENGTH * self.form.flanks.module, abs(self.flank_length) / 2)
+        return self.form.modification.tip_relief_length or usual
+
+    def _from_tip(self, radius: Reals) -> Reals:
+        """An involute's length from its base circle is (r² − rb²)/2rb."""
+        return self._outward * (self.form.tip_radius**2 - radius**2) / (2 * self.form.flanks.base_radius)
+
+    def _depth(self, radius: Reals) -> Reals:
+        relieved = np.maximum(1 - self._from_tip(radius) / max(self.relief_length, 1e-9), 0)
+        return np.asarray(self.crowned + self.chamfered + self.form.modification.tip_relief * relieved**2)
+
+    def _half_angle(self, radius: Reals) -> Reals:
+        flanks = self.form.flanks
+        unwound = np.sqrt(np.maximum((radius / flanks.base_radius) ** 2 - 1, 0))
+        setback = self._outward * self._depth(radius) / flanks.base_radius
+        return np.asarray(flanks.base_half_angle - unwound + np.arctan(unwound) - setback)
+
+    @property
+    def _land_angle(self) -> float:
+        """From the +X axis to the corner of the tip's land."""
+        chamfer = self._outward * self.form.modification.tip_chamfer / self.tip_radius
+        return float(self._half_angle(np.asarray(self.tip_radius))) - chamfer
+
+    @property
+    def corners(self) -> tuple[complex, complex]:
+        """The corner of the tip's land, and the end of the flank. Without a tip chamfer they are one point."""
+        edge = cmath.rect(self.edge_radius, float(self._half_angle(np.asarray(self.edge_radius))))
+        return cmath.rect(self.tip_radius, self._land_angle), edge
+
+    def _thickness(self, radius: Reals | float, half_angle: Reals | float) -> float:
+        flanks = self.form.flanks
+        return float(np.min(2 * radius * (math.pi / flanks.teeth - half_angle if flanks.internal else half_angle)))
+
+    @property
+    def tip_thickness(self) -> float:
+        return self._thickness(self.tip_radius, self._land_angle)
+
+    @property
+    def flank_thickness(self) -> float:
+        """A tooth's least thickness between its flanks."""
+        radii = np.linspace(self._form_radius, self.edge_radius, 33)
+        return self._thickness(radii, self._half_angle(radii))
+
+    @property
+    def neck(self) -> float:
+        """A tooth's least thickness between its fillets."""
+        shares = np.linspace(0, 1, 33)
+        points = self.form.flanks.root.fillet.at(shares)
+        return self._thickness(np.abs(points), np.angle(points) - self._fillet_setback(shares))
+
+    def _fillet_setback(self, t: Reals) -> Reals:
+        """The fillet follows the flank at one end, and stays where it is on the root circle."""
+        share = t if self.form.flanks.internal else 1 - t
+        depth = (self.crowned + self.chamfered) * share**2 * (3 - 2 * share)
+        return self._outward * depth / self.form.flanks.base_radius
+
+    def outline(self) -> Loop:
+        """Its segments are of the same kinds, in the same order, in every section of one gear."""
+        flanks, modification = self.form.flanks, self.form.modification
+        fillet = Curve(_Fillet(self)) if modification.along_face else flanks.root.fillet
+        (corner, edge), half = self.corners, self._land_angle
+        side: list[Segment]
+        if flanks.internal:
+            side = [fillet, Curve(_Flank(self)), *([Line(edge, corner)] if modification.tip_chamfer else [])]
+            middle, between = flanks.root.land, Arc(0j, self.tip_radius, half, math.tau / flanks.teeth - 2 * half)
+            segments = [*map(mirrored, side[::-1]), middle, *side, between]
+        else:
+            side = [*([Line(corner, edge)] if modification.tip_chamfer else []), Curve(_Flank(self)), fillet]
+            segments = [*map(mirrored, side[::-1]), Arc(0j, self.tip_radius, -half, 2 * half), *side, flanks.root.land]
+        return Loop(tuple(segment for segment in segments if segment is not None), flanks.teeth)
+
+
+@dataclass(frozen=True)
+class _Flank:
+    """From its outer end inward, at an even speed along the involute."""
+
+    section: ToothSection
+
+    def __call__(self, t: Reals) -> Points:
+        inner, outer = sorted((self.section._form_radius, self.section.edge_radius))
+        radius = np.sqrt(outer**2 * (1 - t) + inner**2 * t)
+        return np.asarray(radius * np.exp(1j * self.section._half_angle(radius)))
+
+
+@dataclass(frozen=True)
+class _Fillet:
+    section: ToothSection
+
+    def __call__(self, t: Reals) -> Points:
+        return np.asarray(self.section.form.flanks.root.fillet.at(t) * np.exp(-1j * self.section._fillet_setback(t)))
+
+
+@dataclass(frozen=True)
+class LeadModification:
+    """The family of a crowned or end-chamfered gear's outlines across its face, before any twist."""
+
+    form: Involute
+    width: float
+    angle: float = 0.0
+
+    @property
+    def chamfer_offset(self) -> float:
+        """How far from the middle of the face the end chamfers start. The surface has a crease there."""
+        return round(self.width / 2 - self.form.modification.end_chamfer, 9)
+
+    def at(self, offset: float) -> Loop:
+        """The outline at this height above the middle of the face."""
+        crowned = self.form.modification.crowning * (2 * offset / self.width) ** 2
+        chamfered = max(abs(offset) - self.chamfer_offset, 0.0) if self.form.modification.end_chamfer else 0.0
+        return self._outline(crowned, chamfered)
+
+    def changes(self, bottom: float, top: float) -> bool:
+        """Whether the outline changes between two offsets."""
+        return bool(self.form.modification.crowning) or max(abs(bottom), abs(top)) > self.chamfer_offset
+
+    def samples(self) -> tuple[Loop, ...]:
+        """The full outline, and others that span the family: what can follow them all can follow any."""
+        modification = self.form.modification
+        depths = [(0.0, 0.0), *((modification.crowning, modification.end_chamfer * step / 6) for step in range(7))]
+        return tuple(self._outline(*each) for each in dict.fromkeys([*depths, (0.0, modification.end_chamfer)]))
+
+    def turned(self, angle: float) -> LeadModification:
+        return replace(self, angle=self.angle + angle)
+
+    def _outline(self, crowned: float, chamfered: float) -> Loop:
+        return turned(ToothSection(self.form, crowned, chamfered).outline(), self.angle)

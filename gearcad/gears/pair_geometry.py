@@ -1,0 +1,185 @@
+"""Two involute gears in mesh, after ISO 21771 and KHK's Gear Technical Reference. All is transverse."""
+
+from __future__ import annotations
+
+import cmath
+import itertools
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from gearcad.gears.involute import ROOT_CLEARANCE, Flanks, Involute, arc_inv, inv
+from gearcad.gears.modifications import ToothSection
+from gearcad.kinematics.train import Mesh, ToothParameters, TrainGear
+
+_MIN_TIP_RADIUS = 0.01
+"""In modules, for a gear that its shift leaves nothing of. The rules refuse it, but must first measure its meshes."""
+
+
+def flanks_of(gear: TrainGear, shift: float, thickness_allowance: float = 0.0) -> Flanks:
+    cut = gear.form
+    assert isinstance(cut, ToothParameters)
+    return Flanks(
+        gear.teeth, cut.module, cut.pressure_angle, cut.helix_angle, shift, gear.internal, thickness_allowance
+    )
+
+
+def base_distance(inner: Flanks, outer: Flanks) -> float:
+    """The centre distance at which the base circles touch."""
+    return outer.base_radius + (-inner.base_radius if outer.internal else inner.base_radius)
+
+
+def zero_backlash_involute(inner: Flanks, outer: Flanks) -> float:
+    """The involute function of the working pressure angle at which the shifts leave no backlash."""
+    sign = -1 if outer.internal else 1
+    shift, teeth = outer.shift + sign * inner.shift, outer.teeth + sign * inner.teeth
+    return inv(inner.transverse_pressure_angle) + 2 * math.tan(inner.pressure_angle) * shift / teeth
+
+
+def zero_backlash_distance(inner: Flanks, outer: Flanks) -> float | None:
+    """The centre distance that the shifts ask for, or None if they ask for less than the base circles allow."""
+    involute = zero_backlash_involute(inner, outer)
+    return base_distance(inner, outer) / math.cos(arc_inv(involute)) if involute > 1e-5 else None
+
+
+def working_angle(inner: Flanks, outer: Flanks, distance: float) -> float:
+    return math.acos(min(base_distance(inner, outer) / distance, 1.0))
+
+
+@dataclass(frozen=True)
+class Tip:
+    """A gear's tip radius, and what limits it: "addendum", "root-clearance" or "interference"."""
+
+    radius: float
+    limit: str
+
+
+def tip_of(gear: TrainGear, addendum: float, flanks: Mapping[str, Flanks], distances: Mapping[Mesh, float]) -> Tip:
+    """The highest tips that keep the root clearance, and touch every mate on its true involute alone."""
+    own = flanks[gear.name]
+    limits = [Tip(own.full_tip_radius(addendum), "addendum")]
+    for mesh, distance in distances.items():
+        if gear.name not in (mesh.first.name, mesh.second.name):
+            continue
+        mate, clearance = flanks[mesh.mate(gear).name], ROOT_CLEARANCE * own.module
+        inner, outer = (flanks[each.name] for each in mesh.inner_first)
+        angle = working_angle(inner, outer, distance)
+        line = distance * math.sin(angle)
+        if own.internal:
+            limits.append(Tip(distance + mate.root.radius + clearance, "root-clearance"))
+            limits.append(Tip(own.radius(line + mate.root.form_roll), "interference"))
+        elif mate.internal:
+            limits.append(Tip(mate.root.radius - distance - clearance, "root-clearance"))
+        else:
+            limits.append(Tip(distance - mate.root.radius - clearance, "root-clearance"))
+            # At the cutter's own pressure angle, a gear's tips stay within the space that the rack has cut.
+            if abs(angle - own.transverse_pressure_angle) > 1e-6:
+                limits.append(Tip(own.radius(max(line - mate.root.form_roll, 0)), "interference"))
+    if own.internal:
+        limits.append(Tip(own.base_radius, "interference"))
+    tip = min(limits, key=lambda tip: round((-tip.radius if own.internal else tip.radius) / own.module, 9))
+    return replace(tip, radius=_MIN_TIP_RADIUS * own.module) if tip.radius <= 0 else tip
+
+
+@dataclass(frozen=True)
+class _Corner:
+    """A corner of a tooth's tip. A chamfered tip has two on each side."""
+
+    radius: float
+    angle: float
+    """From the flank's working pitch point."""
+
+
+@dataclass(frozen=True)
+class PairGeometry:
+    """Two finished gears at their centre distance. `outer` is the ring, if there is one."""
+
+    inner: Involute
+    outer: Involute
+    center_distance: float
+
+    @property
+    def internal(self) -> bool:
+        return self.outer.flanks.internal
+
+    @cached_property
+    def working_pressure_angle(self) -> float:
+        return working_angle(self.inner.flanks, self.outer.flanks, self.center_distance)
+
+    @property
+    def line_of_action(self) -> float:
+        """The length between the points at which it touches the two base circles."""
+        return self.center_distance * math.sin(self.working_pressure_angle)
+
+    def outer_roll(self, inner_roll: float) -> float:
+        return self.line_of_action + (inner_roll if self.internal else -inner_roll)
+
+    @cached_property
+    def path_of_contact(self) -> tuple[float, float]:
+        """The inner gear's roll where contact starts and ends, counting only what is true involute on both gears."""
+        sign = 1 if self.internal else -1
+        at_tip, at_form = (
+            sign * (roll - self.line_of_action) for roll in (self.outer.contact_roll, self.outer.flanks.root.form_roll)
+        )
+        return max(self.inner.flanks.root.form_roll, at_tip), min(self.inner.contact_roll, at_form)
+
+    @property
+    def contact_ratio(self) -> float:
+        start, end = self.path_of_contact
+        return (end - start) / self.inner.flanks.base_pitch
+
+    def contact_width(self, face_width: float) -> float:
+        """What the end chamfers leave of a face width."""
+        return max(face_width - 2 * max(self.inner.modification.end_chamfer, self.outer.modification.end_chamfer), 0.0)
+
+    def overlap_ratio(self, face_width: float) -> float:
+        flanks = self.inner.flanks
+        return face_width * abs(math.sin(flanks.helix_angle)) / (math.pi * flanks.module)
+
+    def _corners(self, gear: Involute) -> Iterator[_Corner]:
+        flanks, working = gear.flanks, inv(self.working_pressure_angle)
+        # A finish that leaves no tooth is refused by its own rule, and has no corners to judge.
+        if not gear.modification or (section := ToothSection(gear)).flank_height <= 0 or section.tip_thickness <= 0:
+            yield _Corner(gear.tip_radius, inv(math.atan(gear.tip_roll / flanks.base_radius)) - working)
+        else:
+            for corner in section.corners:
+                yield _Corner(abs(corner), flanks.base_half_angle - cmath.phase(corner) - working)
+
+    def _corner_pairs(self) -> Iterator[tuple[_Corner, _Corner]]:
+        return itertools.product(self._corners(self.inner), self._corners(self.outer))
+
+    @cached_property
+    def tip_clearance(self) -> float:
+        """How far a ring's tip is from the pinion's as they pass, under load. Below 0: trochoid interference."""
+        return min(itertools.starmap(self._clearance, self._corner_pairs())) if self.internal else math.inf
+
+    def _clearance(self, inner_corner: _Corner, outer_corner: _Corner) -> float:
+        inner, outer, distance = inner_corner.radius, outer_corner.radius, self.center_distance
+
+        def angle(cosine: float) -> float:
+            return math.acos(max(-1.0, min(1.0, cosine)))
+
+        inner_turn = angle((outer**2 - inner**2 - distance**2) / (2 * distance * inner)) + inner_corner.angle
+        crossing = angle((distance**2 + outer**2 - inner**2) / (2 * distance * outer))
+        lead = inner_turn * self.inner.flanks.teeth / self.outer.flanks.teeth - outer_corner.angle - crossing
+        far_side = distance + outer - inner
+        return lead * outer if far_side > 0 else min(lead * outer, 0) + far_side
+
+    @property
+    def trimming(self) -> bool:
+        """Whether the tips are in each other's way when the pinion is moved radially into its ring."""
+        return self.internal and any(itertools.starmap(self._trims, self._corner_pairs()))
+
+    def _trims(self, inner_corner: _Corner, outer_corner: _Corner) -> bool:
+        inner = self.inner.flanks.base_radius / inner_corner.radius
+        outer = self.outer.flanks.base_radius / outer_corner.radius
+        if inner >= outer:
+            return False
+        ratio = self.outer.flanks.teeth / self.inner.flanks.teeth
+        inner_square = (1 - (inner / outer) ** 2) / (1 - ratio**-2)
+        if inner_square >= 1:
+            return True
+        inner_angle = math.asin(math.sqrt(inner_square))
+        outer_angle = math.asin(math.sqrt(((outer / inner) ** 2 - 1) / (ratio**2 - 1)))
+        return inner_angle + inner_corner.angle < ratio * (outer_angle + outer_corner.angle)

@@ -1,0 +1,1 @@
+"""The rules for teeth and lobes, each beside its remedies."""

@@ -1,0 +1,93 @@
+"""A mechanism: parts, the instances that place them, and their motion as the input turns."""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Literal, TypeAlias
+
+from gearcad.geometry.curves import Reals
+from gearcad.geometry.frames import Z_AXIS, Frame, Vector, rotation, upright_matrix
+from gearcad.geometry.parts import Part
+
+Role: TypeAlias = Literal["input", "output", "fixed", "moving"]
+
+
+@dataclass(frozen=True)
+class Turn:
+    """One step of a motion: a right-handed turn about a line, at an exact multiple of the input's speed.
+
+    The line passes through `center` at `height`, along the unit vector `axis`.
+    """
+
+    center: complex
+    rate: Fraction
+    axis: Vector = Z_AXIS
+    height: float = 0.0
+
+    @property
+    def point(self) -> Vector:
+        """The point on the line, as X, Y and Z."""
+        return self.center.real, self.center.imag, self.height
+
+
+@dataclass(frozen=True)
+class Instance:
+    """One copy of a part. Its frame places it at input angle 0, and its motion moves it on from there."""
+
+    name: str
+    part: str
+    role: Role
+    frame: Frame = field(default=Frame())
+    motion: tuple[Turn, ...] = ()
+    """The steps are applied in this order, so a planet's spin comes before its carrier's turn."""
+
+    @property
+    def is_planar(self) -> bool:
+        """Whether the part stands upright and turns only about vertical axes, so that it keeps its heights."""
+        return self.frame.axis == Z_AXIS and all(turn.axis == Z_AXIS for turn in self.motion)
+
+    def pose(self, input_angle: float = 0.0) -> Reals:
+        """Return the 4×4 matrix that places the part when the input has turned by this many degrees.
+
+        Planar motion is worked out with complex numbers. That is quicker than multiplying matrices, and its last digit
+        does not depend on the machine's linear algebra library.
+        """
+        steps = [(turn, math.radians(float(turn.rate) * input_angle)) for turn in self.motion]
+        if not self.is_planar:
+            matrix = self.frame.matrix
+            for turn, angle in steps:
+                matrix = rotation(turn.axis, angle, turn.point) @ matrix
+            return matrix
+        heading, center = cmath.rect(1, self.frame.angle), self.frame.center
+        for turn, angle in steps:
+            step = cmath.rect(1, angle)
+            heading, center = heading * step, turn.center + (center - turn.center) * step
+        return upright_matrix(heading, center, self.frame.height)
+
+
+@dataclass(frozen=True)
+class Mate:
+    """A claim that an instance engages others: if it alone is turned about its axis by `play`, it runs into one."""
+
+    instance: str
+    others: tuple[str, ...]
+    play: float
+    """The angle in degrees, which applies in both directions."""
+
+
+@dataclass(frozen=True)
+class Mechanism:
+    """All the parts of a drive, placed and in motion. The checks and the exporters read it."""
+
+    name: str
+    tolerance: float
+    parts: tuple[Part, ...]
+    instances: tuple[Instance, ...]
+    mates: tuple[Mate, ...] = ()
+    fastenings: tuple[tuple[str, str], ...] = ()
+    """The pairs of instances that a thread or a press fit holds together once they are assembled."""
+    end_play: float | None = None
+    """How far a part may slide along the axis before it meets another. It is None if there is no housing."""

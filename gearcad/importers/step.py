@@ -1,0 +1,97 @@
+"""Reading STEP files in a process of their own, since a damaged one can crash OpenCASCADE or keep it busy for ever."""
+
+from __future__ import annotations
+
+import io
+import os
+import pickle
+import subprocess
+import sys
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+import psutil
+
+from gearcad.findings import Finding, InputError, bad_input
+from gearcad.geometry.curves import Reals
+from gearcad.importers.stl import read_bytes
+
+MIN_SECONDS, SECONDS_A_MEGABYTE = 120.0, 20.0
+MIN_MEMORY, MEMORY_A_BYTE = 2e9, 100
+"""The limits on reading grow with the size of the files."""
+LOADED = b"loaded"
+"""What the kernel writes first. After it comes a pickle for each file: its `StepFile`, or an InputError."""
+
+_KERNEL = "from gearcad.importers.step_kernel import main; main()"
+_COARSER = "Give a greater tolerance, or export it again if it is damaged."
+
+
+@dataclass(frozen=True)
+class StepFile:
+    solids: tuple[tuple[str, Reals], ...]
+    """Each placed solid's name and facets (n×3×3), in mm."""
+    findings: tuple[Finding, ...]
+    """Of what else it holds, which is not checked."""
+
+
+def read_step_files(paths: Sequence[Path], tolerance: float) -> dict[Path, StepFile]:
+    if not paths:
+        return {}
+    size = sum(map(_checked_size, paths))
+    seconds, memory = MIN_SECONDS + SECONDS_A_MEGABYTE * size / 1e6, MIN_MEMORY + MEMORY_A_BYTE * size
+    output, limit = _run_kernel(paths, tolerance, seconds, memory)
+    answers, files = io.BytesIO(output), {}
+    for path in paths:
+        try:
+            answer = pickle.load(answers)
+        except (EOFError, pickle.UnpicklingError):
+            cause = f"within {limit}. {_COARSER}" if limit else "by OpenCASCADE. It is damaged: export it again."
+            raise bad_input(f"{path} can't be read {cause}") from None
+        if isinstance(answer, InputError):
+            raise answer
+        files[path] = answer
+    return files
+
+
+def _checked_size(path: Path) -> int:
+    """Refuses at once what needs no CAD kernel to tell."""
+    data = read_bytes(path)
+    if not any(mark in data for mark in (b"ISO-10303-21", b"iso-10303-21")):
+        raise bad_input(f"{path} is not a STEP file.")
+    if not any(mark in data for mark in (b"END-ISO", b"end-iso")):
+        raise bad_input(f"{path} is not a STEP file, or is cut short.")
+    return len(data)
+
+
+def _run_kernel(paths: Sequence[Path], tolerance: float, seconds: float, memory: float) -> tuple[bytes, str | None]:
+    """What it wrote, and in words the limit at which it was stopped, if any."""
+    command = [sys.executable, "-P", "-c", _KERNEL, repr(tolerance), repr(2 * seconds), *map(str, paths)]
+    environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
+    pipe = subprocess.PIPE
+    deadline, limit = time.monotonic() + seconds, None
+    with subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=pipe, stderr=pipe, env=environment) as kernel:
+        try:
+            while True:
+                with suppress(subprocess.TimeoutExpired):
+                    output, complaints = kernel.communicate(timeout=0.2)
+                    break
+                if time.monotonic() > deadline:
+                    limit = f"{seconds:.0f} s"
+                elif _resident_bytes(kernel.pid) > memory:
+                    limit = f"{memory / 1e9:.1f} GB of memory"
+                if limit:
+                    kernel.kill()
+        finally:
+            kernel.kill()
+    if not (output or limit):
+        raise RuntimeError(f"OpenCASCADE can't be loaded: {complaints.decode(errors='replace').strip()[-500:]}")
+    return output.removeprefix(LOADED), limit
+
+
+def _resident_bytes(pid: int) -> int:
+    with suppress(psutil.Error):
+        return psutil.Process(pid).memory_info().rss
+    return 0

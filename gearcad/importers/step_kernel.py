@@ -1,0 +1,161 @@
+"""The process in which `step_file` has OpenCASCADE turn the solids of STEP files into triangles."""
+
+from __future__ import annotations
+
+import codecs
+import faulthandler
+import io
+import os
+import pickle
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRep import BRep_Tool
+from OCP.BRepBndLib import BRepBndLib
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.StepShape import StepShape_ManifoldSolidBrep
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_Label, TDF_LabelSequence
+from OCP.TDocStd import TDocStd_Document
+from OCP.TopAbs import TopAbs_FACE, TopAbs_REVERSED, TopAbs_SOLID
+from OCP.TopExp import TopExp_Explorer
+from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS
+from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
+
+from gearcad.checks.overlaps import first_few
+from gearcad.findings import Finding, InputError, bad_input
+from gearcad.geometry.curves import Reals
+from gearcad.importers.step import LOADED, StepFile
+from gearcad.importers.stl import check_coordinates
+
+ANGULAR_DEFLECTION = 0.5
+MAX_TOLERANCES = 2e7
+"""Across one solid: 100 m at the default tolerance."""
+MADE_UP_NAMES = ("=>", "Open CASCADE STEP translator", "NAUO")
+
+
+def main() -> None:
+    """The arguments are the tolerance, the seconds after which to end if nobody is left to stop it, and the files."""
+    tolerance, seconds, *paths = sys.argv[1:]
+    faulthandler.dump_traceback_later(float(seconds), exit=True)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCASCADE prints its complaints there.
+    answers.write(LOADED)
+    answers.flush()
+    try:
+        for path in paths:
+            pickle.dump(_read(Path(path), float(tolerance)), answers)
+            answers.flush()
+    except InputError as refusal:
+        pickle.dump(refusal, answers)
+    answers.close()
+
+
+def _read(path: Path, tolerance: float) -> StepFile:
+    """A solid that the file doesn't name takes the file's name."""
+    document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
+    reader = STEPCAFControl_Reader()
+    status = reader.ReadFile(os.fsencode(path))  # Only by its name are the files that it refers to found.
+    if status != IFSelect_RetDone:  # OpenCASCADE takes no byte-order mark, and no name that isn't UTF-8.
+        status = reader.ReadStream("", io.BytesIO(path.read_bytes().removeprefix(codecs.BOM_UTF8)))
+    if status != IFSelect_RetDone or not reader.Transfer(document):
+        raise bad_input(f"{path} is not a STEP file with shapes in it, or is damaged.")
+    roots = TDF_LabelSequence()
+    XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
+    meshed: dict[int, list[Reals]] = {}
+    solids, skipped = [], []
+    for root in roots:
+        for name, label, location in _leaves(root, TopLoc_Location(), path.name):
+            if label.Tag() not in meshed:
+                shape = XCAFDoc_ShapeTool.GetShape_s(label)
+                found = [_facets(solid, tolerance, f"{name} in {path}") for solid in _within(shape, TopAbs_SOLID)]
+                meshed[label.Tag()] = found
+                if not found or TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More():
+                    skipped.append(name)
+            solids += [(name, _moved(facets, location)) for facets in meshed[label.Tag()]]
+    findings = list(_damage(reader.Reader().WS(), sum(map(len, meshed.values())), path))
+    if not solids:
+        raise bad_input(f"{path} holds no solids. Export it with solids, not surfaces or curves.")
+    for name, facets in solids:
+        check_coordinates(facets, f"{name} in {path}")
+    if skipped:
+        message = f"{path}: what isn't a solid in {first_few(skipped)} was not checked."
+        findings.append(Finding.warning("unchecked", f"{message} Export surfaces as solids."))
+    return StepFile(tuple(solids), tuple(findings))
+
+
+def _damage(session: Any, solid_count: int, path: Path) -> Iterator[Finding]:
+    """OpenCASCADE leaves out what it can't read. Sound files have faults too, so only a lost solid is refused."""
+    model, transfer = session.Model(), session.TransferReader().TransientProcess()
+    if session.ModelCheckList().IsEmpty(True) and transfer.CheckList(True).IsEmpty(True):
+        return
+    entities = map(model.Value, range(1, model.NbEntities() + 1))
+    if (listed := sum(isinstance(entity, StepShape_ManifoldSolidBrep) for entity in entities)) > solid_count:
+        raise bad_input(f"{path} is damaged: {solid_count} of its {listed} solids can be read. Export it again.")
+    message = f"{path} has entities that can't be read, so a solid could be missing or out of place. Export it again."
+    yield Finding.warning("unchecked", message)
+
+
+def _name(label: Any) -> str:
+    attribute = TDataStd_Name()
+    if not label.IsAttribute(TDataStd_Name.GetID_s()) or not label.FindAttribute(TDataStd_Name.GetID_s(), attribute):
+        return ""
+    name = str(attribute.Get().ToExtString()).strip()
+    return "" if name.isdigit() or name in ("SOLID", "COMPOUND") or name.startswith(MADE_UP_NAMES) else name
+
+
+def _leaves(label: Any, location: Any, inherited: str) -> Iterator[tuple[str, Any, Any]]:
+    """The name, label and location of each part under a label. An occurrence's name comes before its part's."""
+    name, part = _name(label), TDF_Label()
+    if XCAFDoc_ShapeTool.GetReferredShape_s(label, part):
+        label, location = part, location.Multiplied(XCAFDoc_ShapeTool.GetLocation_s(label))
+    name = name or _name(label) or inherited
+    components = TDF_LabelSequence()
+    if XCAFDoc_ShapeTool.GetComponents_s(label, components):
+        for component in components:
+            yield from _leaves(component, location, name)
+    else:
+        yield name, label, location
+
+
+def _within(shape: Any, kind: Any) -> Iterator[Any]:
+    explorer = TopExp_Explorer(shape, kind)
+    while explorer.More():
+        yield explorer.Current()
+        explorer.Next()
+
+
+def _moved(points: Reals, location: Any) -> Reals:
+    if location.IsIdentity():
+        return points
+    transform = location.Transformation()
+    matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
+    # Term by term, so that equal points stay equal to the last bit wherever they are in the array.
+    return np.asarray(sum(points[..., [axis]] * matrix[:, axis] for axis in range(3)) + matrix[:, 3])
+
+
+def _facets(solid: Any, tolerance: float, name: str) -> Reals:
+    box = Bnd_Box()
+    BRepBndLib.Add_s(solid, box)
+    if not (size := box.SquareExtent() ** 0.5) <= MAX_TOLERANCES * tolerance:
+        raise bad_input(f"{name} is {size:.3g} mm across, too large for a tolerance of {tolerance:g} mm.")
+    BRepMesh_IncrementalMesh(solid, tolerance, False, ANGULAR_DEFLECTION, True)
+    facets = [np.empty((0, 3, 3))]
+    for face in _within(solid, TopAbs_FACE):
+        location = TopLoc_Location()
+        mesh = BRep_Tool.Triangulation_s(TopoDS.Face(face), location)
+        if mesh is None or not mesh.NbTriangles():
+            raise bad_input(f"{name} has a face that can't be meshed. Repair it, or export it again.")
+        nodes = np.array([mesh.Node(number).Coord() for number in range(1, mesh.NbNodes() + 1)])
+        corners = np.array([mesh.Triangle(number).Get() for number in range(1, mesh.NbTriangles() + 1)]) - 1
+        facets.append(_moved(nodes, location)[corners[:, ::-1] if face.Orientation() == TopAbs_REVERSED else corners])
+    return np.concatenate(facets)

@@ -1,0 +1,125 @@
+"""The steps that take a design to its files. Start reading here.
+
+    design → validation (kinematics, assembly) → builders → solids → checks → exporters
+
+Each function imports the packages of its own steps, so that `gearcad validate` loads no mesh or CAD library.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from gearcad.checks.results import Check
+from gearcad.designs.models import Design
+from gearcad.findings import DesignError, errors_in
+from gearcad.progress import Progress, silent
+from gearcad.validation.fixes import with_fixes
+from gearcad.validation.limits import solve_within_limits
+from gearcad.validation.resolution import resolve_defaults
+from gearcad.validation.result import Validation, solved_design_of
+
+if TYPE_CHECKING:
+    from gearcad.analysis.analyzer import Analysis
+    from gearcad.geometry.mechanism import Mechanism
+    from gearcad.solids.triangles import Triangles
+
+
+@dataclass(frozen=True)
+class Build:
+    """The results of a build's steps. Users see it through a `Gearbox`."""
+
+    validation: Validation
+    mechanism: Mechanism
+    meshes: Mapping[str, Triangles]
+    """The mesh of each part, by its name. The same meshes are checked and written to the STL files."""
+    check: Check
+
+
+def validate(design: Design) -> Validation:
+    """Check a design against every rule, without building it.
+
+    Args:
+        design: The design, as `load`, `parse` or a design class gives it.
+
+    Returns:
+        The ratio, the resolved design and the findings. A rule that fails gives a finding, not an exception.
+
+    Raises:
+        InputError: The design is past one of gearcad's limits, such as the number of triangles.
+
+    Examples:
+        >>> validation = gearcad.validate(gearcad.Planetary(teeth={"sun": 20, "planet": 21}, planet_count=3))
+        >>> validation.ok, validation.ratio
+        (False, Fraction(41, 10))
+        >>> validation.findings[0].code
+        'assembly'
+    """
+    solved_design = solve_within_limits(design)
+    resolved = resolve_defaults(solved_design)
+    findings = with_fixes(solved_design, resolved)
+    return Validation(resolved, findings, solved_design)
+
+
+def build(validation: Validation, *, force: bool = False, progress: Progress = silent) -> Build:
+    """Make the parts of a validated design, mesh them, and check the meshes.
+
+    It raises DesignError if there is an error. With `force` it does so only if there are no parts to make.
+    """
+    from gearcad.builders.mechanism import build_mechanism
+    from gearcad.checks.mechanism import check_mechanism
+    from gearcad.solids.mesh import mesh_part
+
+    solved_design = solved_design_of(validation)
+    if not (validation.ok or (force and solved_design.buildable)):
+        raise DesignError(validation.findings)
+    mechanism = build_mechanism(solved_design)
+    meshes = {part.name: mesh_part(part, mechanism.tolerance) for part in mechanism.parts}
+    check = check_mechanism(mechanism, meshes, progress)
+    if not (check.ok or force):
+        raise DesignError([*validation.findings, *check.findings], check.contacts)
+    return Build(validation, mechanism, meshes, check)
+
+
+def export(
+    built: Build, folder: Path, formats: Sequence[str], *, force: bool = False, progress: Progress = silent
+) -> dict[str, Any]:
+    """Write a build's export folder, and return its report. It raises DesignError for an error, unless forced."""
+    from gearcad.exporters.export import check_formats, write_export
+    from gearcad.exporters.files import Source
+
+    formats = check_formats(formats)
+    findings = (*built.validation.findings, *built.check.findings)
+    if errors_in(findings) and not force:
+        raise DesignError(findings, built.check.contacts)
+    summary = built.validation.to_dict() | {
+        "ok": not errors_in(findings),
+        "findings": [finding.to_dict() for finding in findings],
+        "assembly_order": [step.to_dict() for step in built.check.assembly_order],
+    }
+    source = Source(built.mechanism, built.meshes, summary, built.check.contacts, built.validation)
+    return write_export(folder, source, formats, progress)
+
+
+def analyze(design: Design) -> Analysis:
+    """Work out a design's speeds, torques, efficiency, gear data, strength and accuracy.
+
+    Args:
+        design: The design. Its `input_speed` and `input_torque` give the load.
+
+    Returns:
+        The figures. A design that fails a rule gets those that can still be worked out, with the findings.
+
+    Raises:
+        InputError: The design is past one of gearcad's limits, as for `validate`.
+
+    Examples:
+        >>> analysis = gearcad.analyze(gearcad.Planetary(teeth={"sun": 18, "planet": 27}, input_speed=1000))
+        >>> analysis.speeds["carrier"]
+        200.0
+    """
+    from gearcad.analysis.analyzer import analysis_of
+
+    return analysis_of(validate(design))

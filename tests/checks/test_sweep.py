@@ -1,0 +1,276 @@
+import cmath
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from manifold3d import Manifold
+
+from gearcad.checks.sweep import search
+from gearcad.checks.sweep.sweep import sweep
+from gearcad.geometry.frames import Frame
+from gearcad.geometry.mechanism import Instance, Turn
+from tests.checks.shapes import (
+    PRESSURE,
+    TOLERANCE,
+    circle,
+    cycloid,
+    planetary,
+    posed,
+    prism,
+    rectangle,
+    solid_of,
+    triangles,
+)
+
+FLANK_GAP = 0.05 * math.cos(PRESSURE)
+SPIN = (Turn(0j, Fraction(1)),)
+
+
+def swept(drive, every_height=False):
+    return sweep(*drive, TOLERANCE, every_height=every_height)
+
+
+def gaps(check):
+    return {(contact.a, contact.b): contact.gap for contact in check.contacts}
+
+
+def overlapping(check):
+    return {pair for pair, gap in gaps(check).items() if gap < -2 * TOLERANCE}
+
+
+def assert_contacts_are_real(drive, check):
+    """Posed at a contact's angle, manifold3d finds the same gap or an overlap, and both parts are at the point."""
+    meshes, instances, _ = drive
+    by_name = {instance.name: instance for instance in instances}
+    for contact in check.contacts:
+        ball = Manifold.cube((2 * abs(contact.gap) + 0.2,) * 3, center=True).translate(contact.point)
+        a, b = (posed(meshes, by_name[name], contact.angle) ^ ball for name in (contact.a, contact.b))
+        assert not a.is_empty() and not b.is_empty(), contact
+        assert a.min_gap(b, 2) == pytest.approx(max(contact.gap, 0), abs=TOLERANCE, rel=0.05), contact
+        if contact.gap < -2 * TOLERANCE:
+            assert (a ^ b).volume() > 0, contact
+
+
+@pytest.mark.parametrize(
+    ("backlash", "helix", "gap"), [(0.1, 0, 0.047), (0, 0, 0), (0.1, 20, 0.0442), (0, 20, 0), (0.5, 0, 0.235)]
+)
+def test_a_correct_set_passes_with_the_gap_of_its_backlash(backlash, helix, gap):
+    drive = planetary(backlash, helix)
+    check = swept(drive)
+    assert check.findings == ()
+    for planet in "planet_0", "planet_1", "planet_2":
+        for gear in "sun", "ring":
+            assert gaps(check)[gear, planet] == pytest.approx(gap, abs=0.004 if gap == 0 else 0.0015)
+    assert gaps(check)["sun", "carrier"] == 0.5
+    assert_contacts_are_real(drive, check)
+
+
+@pytest.mark.parametrize("clearance", [0, 0.05])
+def test_a_correct_cycloid_drive_passes_with_seated_rollers_and_touching_faces(clearance):
+    drive = cycloid(clearance)
+    check = swept(drive)
+    assert check.findings == ()
+    for roller in range(12):
+        assert gaps(check)["disc2", f"roller_{roller}"] == pytest.approx(clearance, abs=TOLERANCE)
+    assert gaps(check)["disc", "disc2"] == 0
+    assert ("ring", "roller_0") not in gaps(check)
+    assert_contacts_are_real(drive, check)
+
+
+def test_rates_that_went_through_floats_give_the_same_result():
+    meshes, instances, mates = cycloid()
+    inexact = [
+        replace(each, motion=tuple(Turn(turn.center, Fraction(float(turn.rate))) for turn in each.motion))
+        for each in instances
+    ]
+    assert gaps(swept((meshes, inexact, mates))) == pytest.approx(gaps(swept((meshes, instances, mates))), abs=0.002)
+
+
+def test_a_planet_out_of_phase_is_found_though_its_twins_are_right():
+    meshes, instances, mates = planetary()
+    instances[4] = replace(instances[4], frame=replace(instances[4].frame, angle=instances[4].frame.angle + (FLANK_GAP + 0.02) / (11 * math.cos(PRESSURE))))
+    check = swept((meshes, instances, mates))
+    assert overlapping(check) == {("sun", "planet_1"), ("ring", "planet_1")}
+    assert gaps(check)["sun", "planet_1"] == pytest.approx(-0.02, abs=0.003)
+
+
+@pytest.mark.parametrize("tooth", [0, 7, 28])
+def test_one_thick_tooth_is_found_and_told_once(tooth):
+    drive = planetary(thick_sun={tooth: FLANK_GAP + 0.02})
+    check = swept(drive)
+    assert [gaps(check)["sun", f"planet_{k}"] for k in range(3)] == pytest.approx([-0.02] * 3, abs=0.003)
+    (finding,) = check.findings
+    assert (finding.code, finding.severity) == ("interference", "error")
+    assert all(words in finding.message for words in ("sun and planet_", "0.01 mm", "input angle", "backlash"))
+    assert_contacts_are_real(drive, check)
+
+
+def test_two_teeth_that_collide_only_with_each_other_are_found():
+    extra = (FLANK_GAP + 0.02) / 2
+    assert swept(planetary(thick_sun={11: extra})).ok
+    assert swept(planetary(thick_planet={5: extra})).ok
+    drive = planetary(thick_sun={11: extra}, thick_planet={5: extra})
+    check = swept(drive)
+    assert [gaps(check)["sun", f"planet_{k}"] for k in range(3)] == pytest.approx([-0.02] * 3, abs=0.003)
+    assert_contacts_are_real(drive, check)
+
+
+def test_thick_teeth_that_never_meet_pass():
+    """With 22 teeth each, a tooth only ever meets the same two of its mate's."""
+    extra = (FLANK_GAP + 0.02) / 2
+    meshes, instances, _ = planetary(sun=22, thick_sun={0: extra}, thick_planet={4: extra})
+    assert swept((meshes, [instances[0], instances[3]], [])).ok
+    meshes, instances, _ = planetary(sun=22, thick_sun={0: extra}, thick_planet={0: extra})
+    assert not swept((meshes, [instances[0], instances[3]], [])).ok
+
+
+def test_one_fat_lobe_meets_every_roller():
+    drive = cycloid(fat_lobe=0.07)
+    check = swept(drive)
+    assert overlapping(check) == {(disc, f"roller_{k}") for disc in ("disc", "disc2") for k in range(12)}
+    assert min(gaps(check).values()) == pytest.approx(-0.02, abs=TOLERANCE)
+    assert len(check.findings) == 2
+    assert_contacts_are_real(drive, check)
+
+
+def test_one_small_hole_is_found():
+    drive = cycloid(small_hole=0.07)
+    check = swept(drive)
+    assert overlapping(check) == {("disc", "flange"), ("disc2", "flange")}
+    assert gaps(check)["disc2", "flange"] == pytest.approx(-0.02, abs=1.2 * TOLERANCE)
+    assert_contacts_are_real(drive, check)
+
+
+def test_a_second_disc_whose_holes_are_not_turned_back_is_found():
+    assert overlapping(swept(cycloid(holes_turned_back=False))) == {("disc2", "flange")}
+
+
+@pytest.mark.parametrize(("rise", "depth"), [(0, 0), (0.02, 0.02), (1, 0.25)])
+def test_a_carrier_against_the_ring_overlaps_by_the_lesser_of_lateral_and_axial(rise, depth):
+    meshes, instances, _ = planetary()
+    meshes["carrier"] = triangles(prism([circle(36)], 3 + rise))  # The ring's tips are at 35.75.
+    check = swept((meshes, instances[1:3], []))
+    assert gaps(check)["ring", "carrier"] == pytest.approx(-depth, abs=0.002, rel=0.06)
+    assert check.ok == (depth == 0)
+
+
+def test_a_bump_on_part_of_a_twisted_face_is_found_at_every_height():
+    meshes, instances, mates = planetary(helix=20)
+    vertices = meshes["sun"].vertices.copy()
+    places = vertices[:, 0] + 1j * vertices[:, 1]
+    from_tooth = np.angle(places) - vertices[:, 2] * 2 * math.tan(math.radians(20)) / 29
+    bump = (abs(vertices[:, 2] - 10 * 8 / 24) < 0.01) & (from_tooth > 0) & (from_tooth < math.pi / 29)
+    places[bump & (abs(places) > 13)] *= cmath.rect(1, 0.07 / (14.5 * math.cos(PRESSURE)))
+    vertices[:, 0], vertices[:, 1] = places.real, places.imag
+    meshes["sun"] = replace(meshes["sun"], vertices=vertices)
+    check = swept((meshes, instances, mates), every_height=True)
+    assert overlapping(check) == {("sun", f"planet_{k}") for k in range(3)}
+    assert {round(contact.point[2], 2) for contact in check.contacts if contact.gap < 0} == {3.33}
+
+
+def test_a_shrunken_planet_does_not_engage():
+    meshes, instances, mates = planetary()
+    meshes["planet"] = triangles(solid_of(meshes["planet"]) ^ prism([circle(9.9)]))
+    (finding,) = swept((meshes, instances, mates)).findings
+    assert (finding.code, finding.severity) == ("engagement", "error")
+    assert "planet_0 doesn't engage sun" in finding.message and "planet_2" in finding.message
+
+
+def test_a_gear_on_another_level_does_not_engage():
+    meshes, instances, mates = planetary()
+    instances[0] = replace(instances[0], frame=Frame(height=10.0))
+    assert [finding.code for finding in swept((meshes, instances, mates)).findings] == ["engagement"]
+
+
+@pytest.mark.parametrize("motion", [(), SPIN])
+@pytest.mark.parametrize("radius", [5, 1])
+def test_a_part_that_coincides_with_another_or_is_inside_it_is_found(motion, radius):
+    meshes = {"a": triangles(prism([circle(5)])), "b": triangles(prism([circle(radius)]))}
+    check = swept((meshes, [Instance("a", "a", "fixed"), Instance("b", "b", "moving", motion=motion)], []))
+    assert gaps(check)["a", "b"] < -1
+
+
+def test_rigid_bars_that_cross_with_no_corner_inside_are_found():
+    meshes = {"bar": triangles(prism([rectangle(40, 1)]))}
+    instances = [Instance("a", "bar", "fixed"), Instance("b", "bar", "fixed", Frame(3 + 7j, angle=math.pi / 2))]
+    assert not swept((meshes, instances, [])).ok
+
+
+@pytest.mark.parametrize("gap", [0.1, 0, -0.02])
+def test_the_end_of_a_straight_stroke_is_found(gap):
+    """An Oldham disc's three turns make a stroke from x = -2 to 2, and a fourth turns slider and slot together."""
+    carry = Turn(0j, Fraction(-1, 40))
+    stroke = (Turn(2, Fraction(1)), Turn(1, Fraction(-2)), Turn(0j, Fraction(1)), carry)
+    meshes = {
+        "slider": triangles(prism([rectangle(6, 4)])),
+        "slot": triangles(prism([circle(12), rectangle(11 + gap, 4.6, gap / 2 - 0.5)])),
+    }
+    instances = [
+        Instance("slider", "slider", "moving", Frame(2), stroke),
+        Instance("slot", "slot", "output", motion=(carry,)),
+    ]
+    (contact,) = swept((meshes, instances, [])).contacts
+    assert contact.gap == pytest.approx(gap, abs=TOLERANCE)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_pose_of_random_lobed_parts_is_nearer_than_the_sweep_says(seed):
+    random = np.random.default_rng(seed)
+    meshes, instances, reach = {}, [], 0.0
+    carry = Turn(0j, Fraction(int(random.integers(-2, 3))))
+    for name in "ab":
+        order, corners = random.integers(1, 7), random.integers(3, 6)
+        radii = np.tile(random.uniform(3, 5, corners), order)
+        outline = radii * np.exp(1j * math.tau * np.arange(len(radii)) / len(radii))
+        meshes[name] = triangles(prism([outline], 1))
+        center = cmath.rect(reach + radii.max() + 0.01, random.uniform(0, 6)) if reach else 0j
+        reach = radii.max()
+        spin = Turn(center, Fraction(int(random.choice([-3, -2, -1, 1, 2, 3]))))
+        instances.append(Instance(name, name, "moving", Frame(center, 0.0, random.uniform(0, 6)), (spin, carry)))
+    check = swept((meshes, instances, []))
+    solids = [solid_of(meshes[name]) for name in "ab"]
+
+    def gap_at(angle):
+        a, b = (solid.transform(each.pose(angle)[:3]) for solid, each in zip(solids, instances, strict=True))
+        return a.min_gap(b, 1)
+
+    least = min(map(gap_at, np.arange(0, 360, 0.5)))
+    assert gaps(check).get(("a", "b"), 1) <= least * 1.06 + TOLERANCE
+    assert_contacts_are_real((meshes, instances, []), check)
+
+
+def test_searches_do_not_grow_with_the_count_of_rollers(monkeypatch):
+    """Each roller is a copy of the first, so it needs no search of its own."""
+    searches = []
+    run = search._Search.run
+    monkeypatch.setattr(search._Search, "run", lambda self: searches.append(self) or run(self))
+    counts = []
+    for pins in 12, 60:
+        searches.clear()
+        assert swept(cycloid(pins=pins)).ok
+        counts.append(len(searches))
+    assert counts[1] <= counts[0] + 4
+
+
+def test_a_search_that_meets_its_limit_says_so(monkeypatch):
+    monkeypatch.setattr(search, "MAX_SAMPLES", 100)
+    assert "sweep-limit" in [finding.code for finding in swept(planetary()).findings]
+
+
+def test_motion_that_never_repeats_meets_the_full_limit_only_once(monkeypatch):
+    searches, run = [], search._Search.run
+    monkeypatch.setattr(search._Search, "run", lambda self: searches.append(self) or run(self))
+    monkeypatch.setattr(search, "MAX_SAMPLES", 1000)
+    meshes, instances, _ = planetary()
+    instances[0] = replace(instances[0], motion=(Turn(0j, Fraction(math.pi)),))
+    swept((meshes, instances, []))
+    limits = [each.most_samples for each in searches if each.samples > each.most_samples]
+    assert limits.count(1000) <= 2 < len(limits)
+
+
+def test_progress_runs_to_its_total():
+    calls = []
+    sweep(*planetary(), TOLERANCE, progress=lambda step, done, total: calls.append((done, total)))
+    assert calls == [(done, len(calls) - 1) for done in range(len(calls))]
