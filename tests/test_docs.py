@@ -106,7 +106,7 @@ def severities_of(call):
     """Those that a call may report: a finding's own or, of a measure, error for a limit and warning for an advice."""
     if match := re.fullmatch(r"Finding\.(error|warning|note)", ast.unparse(call.func)):
         return [match[1]]
-    bounds = map(ast.unparse, call.args[6:]) if ast.unparse(call.func) == "Measure" else ()
+    bounds = map(ast.unparse, call.args[6:]) if ast.unparse(call.func) == "CheckResult" else ()
     return [severity for severity, bound in zip(("error", "warning"), bounds, strict=False) if bound != "None"]
 
 

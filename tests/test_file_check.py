@@ -322,7 +322,7 @@ def test_a_kernel_that_crashes_or_hangs_is_a_refusal(tmp_path, monkeypatch, faul
 def test_checking_stl_files_loads_no_cad_kernel(tmp_path):
     path = binary(tmp_path / "a.stl", facets(cube(), cube().translate((5, 5, 5))))
     script = (
-        "import sys; from gearcad.checking import check; assert 'scipy' not in sys.modules;"
+        "import sys; from gearcad.file_check import check; assert 'scipy' not in sys.modules;"
         "assert not check(sys.argv[1]).ok; assert not {'OCP', 'cadquery', 'trimesh'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, str(path)], check=True)

@@ -131,7 +131,7 @@ class AllPins:
         """By angle, disc and pin."""
         cycloid, count = self.cycloid, self.cycloid.pin_count
         throws = self.angles[:, None, None] + math.tau / self.discs * np.arange(self.discs)[:, None]
-        pins = PinCircle(cycloid).first_pin_angle + math.tau / count * np.arange(count)
+        pins = PinCircle(cycloid).rollers.first_angle + math.tau / count * np.arange(count)
         return Contacts(cycloid, pins - throws * _pin_rate(cycloid))
 
     @cached_property

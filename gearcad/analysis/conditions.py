@@ -11,7 +11,7 @@ from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.duty import Material
 from gearcad.elements.materials import MATERIALS, MaterialProperties
-from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.cycloid import CycloidForm, CycloidParameters
 from gearcad.kinematics.train import Coupling, GearTrain, Mesh
 from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
@@ -75,12 +75,16 @@ class WorkingStage:
     def links(self) -> tuple[Link, ...]:
         return links_of(self.train, self.mesh_efficiencies, self.coupling_efficiencies)
 
+    def cycloid(self, mesh: Mesh) -> CycloidParameters | None:
+        form = self.solved.solution.geometry.forms[mesh.first.name]
+        return form.cycloid if isinstance(form, CycloidForm) else None
+
     def _after(self, loss_factor: float) -> float:
         return max(1 - self.friction * loss_factor, _MIN_EFFICIENCY)
 
     def _mesh_loss(self, mesh: Mesh) -> float:
-        if isinstance(mesh.first.form, CycloidParameters):
-            return losses.lobe_loss_factor(mesh.first.form)
+        if cycloid := self.cycloid(mesh):
+            return losses.lobe_loss_factor(cycloid)
         return losses.tooth_loss_factor(self.solved.solution.geometry.pair_geometries[mesh])
 
     def _coupling_loss(self, coupling: Coupling) -> float:

@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 
 from gearcad.analysis.losses import base_helix_angle
 from gearcad.analysis.results import GearData
-from gearcad.gears.involute import Involute, arc_inv, inv
+from gearcad.gears.flanks import arc_inv, inv
+from gearcad.gears.forms import ToothForm
+from gearcad.gears.involute import Involute
 from gearcad.gears.pair_geometry import PairGeometry
-from gearcad.kinematics.train_geometry import Form
 
 
-def gear_data(teeth: int, form: Form) -> GearData:
+def gear_data(teeth: int, form: ToothForm) -> GearData:
     data = GearData(teeth=teeth, tip_diameter=2 * form.tip_radius, root_diameter=2 * form.root_radius)
     if not isinstance(form, Involute):
         return data

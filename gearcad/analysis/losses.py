@@ -7,7 +7,7 @@ import math
 
 from gearcad.analysis.pins import Contacts, places_through_a_pitch
 from gearcad.gears.cycloid import CycloidParameters
-from gearcad.gears.involute import Flanks
+from gearcad.gears.flanks import Flanks
 from gearcad.gears.pair_geometry import PairGeometry
 
 

@@ -107,8 +107,8 @@ def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
     """Angles are those of the whole drive's output, which later stages divide by their ratio."""
     stage, design = run.stage, run.stage.design
     for index, mesh in enumerate(stage.train.meshes):
-        form = mesh.first.form
-        if not (isinstance(form, CycloidParameters) and isinstance(design, CycloidErrorKeys) and has_outline(form)):
+        form = stage.cycloid(mesh)
+        if not (form and isinstance(design, CycloidErrorKeys) and has_outline(form)):
             continue
         discs, to_output = stage.solved.solution.counts[mesh.carrier], _to_output(run, index)
         to_output = to_output / later_ratio if to_output and later_ratio else None
@@ -158,8 +158,8 @@ def backlash(run: Run) -> float | None:
 
 def _mesh_play(run: Run, mesh: Mesh) -> float | None:
     """How far the first gear turns with the second held."""
-    solution, form = run.stage.solved.solution, mesh.first.form
-    if isinstance(form, CycloidParameters):
+    solution, form = run.stage.solved.solution, run.stage.cycloid(mesh)
+    if form:
         turn = accuracy.transmission(form, solution.counts[mesh.carrier], None, 1) if has_outline(form) else None
         return turn.lost_motion_arcsec / accuracy.ARCSEC if turn else None
     pair = solution.geometry.pair_geometries[mesh]

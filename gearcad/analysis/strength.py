@@ -96,7 +96,7 @@ def _mesh(stage: WorkingStage, mesh: Mesh, torque_per_tooth: float) -> Load | No
     train, material, inner = stage.train, stage.material, mesh.inner_first[0]
     place = " and ".join(stage.prefix + gear.name for gear in mesh.gears)
     torque, sense = abs(torque_per_tooth) * inner.teeth, math.copysign(1, torque_per_tooth)
-    if isinstance(cycloid := inner.form, CycloidParameters):
+    if cycloid := stage.cycloid(mesh):
         if not has_outline(cycloid):
             return None
         contacts = loaded_pins(cycloid)

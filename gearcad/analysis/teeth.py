@@ -8,7 +8,8 @@ from typing import cast
 
 from gearcad.analysis.losses import base_helix_angle
 from gearcad.elements.materials import MaterialProperties
-from gearcad.gears.involute import Flanks, Involute, RackRoot, RingRoot
+from gearcad.gears.flanks import Flanks
+from gearcad.gears.involute import Involute
 from gearcad.gears.pair_geometry import PairGeometry
 
 _UNMODIFIED_FLANKS = 1.2
@@ -32,12 +33,13 @@ class RootSection:
 
 def root_section(flanks: Flanks) -> RootSection:
     """Of a spur gear, with the root that is built: ISO 6336-3, 6.2, for a rack cutter, and the arc of a ring."""
-    root, teeth, module = flanks.root, flanks.teeth, flanks.module
-    if isinstance(root, RingRoot):
-        aside, fillet = math.pi / teeth - root.center_angle, root.fillet_radius
-        chord = 2 * root.center_radius * math.sin(aside) - fillet
-        return RootSection(chord, fillet, root.center_radius * math.cos(aside) + fillet * math.sqrt(3) / 2)
-    assert isinstance(root, RackRoot)
+    teeth, module = flanks.teeth, flanks.module
+    if flanks.internal:
+        arc = flanks.ring_root
+        aside, fillet = math.pi / teeth - arc.center_angle, arc.fillet_radius
+        chord = 2 * arc.center_radius * math.sin(aside) - fillet
+        return RootSection(chord, fillet, arc.center_radius * math.cos(aside) + fillet * math.sqrt(3) / 2)
+    root = flanks.rack_root
     cutter = root.cutter_radius / module
     height = cutter + (root.radius - flanks.pitch_radius) / module  # The standard's G and H.
     lead = 2 / teeth * (math.pi / 2 - root.cutter_land / module) - math.pi / 3

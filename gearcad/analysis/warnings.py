@@ -8,7 +8,6 @@ from gearcad.analysis.results import CycloidData
 from gearcad.analysis.running import Run
 from gearcad.designs.faults import listed
 from gearcad.findings import Finding
-from gearcad.gears.cycloid import CycloidParameters
 
 
 def _has_torque(runs: Sequence[Run]) -> bool:
@@ -66,5 +65,5 @@ def assumptions(runs: Sequence[Run]) -> Iterator[str]:
             "Tooth stresses follow ISO 6336:2019 with the load factors KA, Kv, Kγ, KHα, KHβ, KFα and KFβ taken as 1, "
             "as are those for life, lubricant, speed, roughness, size, notch sensitivity and rim thickness."
         )
-    if any(isinstance(gear.form, CycloidParameters) for stage in loaded for gear in stage.train.gears.values()):
+    if any(stage.cycloid(mesh) for stage in loaded for mesh in stage.train.meshes):
         yield "Pin forces are those with no clearance. With clearance fewer pins share the load, and each carries more."

@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from gearcad.assembly.bores import Hole
 from gearcad.designs.making import MakingKeys, process_of
 from gearcad.elements.sizes import round_up
 from gearcad.findings import Finding
+from gearcad.rules import Change, Changes, Rule, Series, doubled_teeth, larger_central_gears
 
 
 @dataclass(frozen=True)
@@ -98,3 +99,27 @@ class WallCheck:
     def refuse(self, message: str, key: str) -> None:
         self.findings.append(Finding.error("wall", message, key))
         self.solid = False
+
+
+def _wall_remedies(changes: Changes) -> Iterator[Change | Series]:
+    """Larger gears help where the wall is a given size or the process's, because those don't grow with the gears."""
+    fixed_wall = changes.given.get("process") or changes.given.get("min_wall")
+    yield from changes.of_key([changes.enlargements()] if fixed_wall else (), more_teeth=True)
+    if changes.blames_size:
+        yield changes.enlargements()
+
+
+def _roomier_gears(changes: Changes) -> Iterator[Change]:
+    yield from larger_central_gears(changes)
+    yield from doubled_teeth(changes)
+    if changes.given["type"] == "k-h-v":  # A smaller tooth difference gives a smaller eccentricity.
+        yield from ({"teeth.planet": changes.resolved["teeth"]["ring"] - fewer} for fewer in (4, 2))
+    yield {"planet_count": 1}
+
+
+WALL = Rule(
+    "wall",
+    remedies=_wall_remedies,
+    last_resorts=lambda changes: changes.defaults(changes.enlargements()[2::3], _roomier_gears(changes)),
+    needs_layout=True,
+)

@@ -22,7 +22,7 @@ from gearcad.designs.making import Motor
 from gearcad.elements.fasteners import THREADS, Thread, screw_length
 from gearcad.elements.sizes import round_up
 from gearcad.findings import Finding
-from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.forms import Rollers
 from gearcad.kinematics.mesh_planes import MeshPlane
 
 OUTPUT_BEARINGS = 2
@@ -93,20 +93,20 @@ class _Held:
     span: Span
     inner: float
     """The least radius of a case that stands on its rim."""
-    pins: CycloidParameters | None = None
+    pins: Rollers | None = None
     """The case should cover their circle if it can."""
     rim: Rim | None = None
 
     def is_bare(self, beside: Sequence[Spacer]) -> bool:
         pins = self.pins
-        return pins is not None and any(each.inner > pins.pin_circle_radius + pins.pin_radius / 2 for each in beside)
+        return pins is not None and any(each.inner > pins.circle_radius + pins.radius / 2 for each in beside)
 
 
 def _held(layout: Layout, height: float) -> Iterator[_Held]:
     train, sizes = layout.solution.train, layout.design_rules
     for member in train.fixed:
         inner = layout.rims[member].inner
-        pins = [gear.form for gear in train.gears_on(member) if isinstance(gear.form, CycloidParameters)]
+        pins = [layout.solution.geometry.forms[gear.name].rollers for gear in train.gears_on(member)]
         edge = round_up(inner + sizes.shoulder, sizes.unit) if inner else 0.0
         span = layout.span(layout.stack.ring_shells[member]).raised(height)
         yield _Held(span, edge, pins[0] if pins else None, layout.rims[member])
@@ -127,7 +127,7 @@ def _spacer(
         (above, Span(round(span.top - sizes.gap, 9), span.top)),
     )
     roomy = span.length >= _least_lipped(sizes)
-    edges = (held.pins.pin_circle_radius if roomy and held.pins else held.inner for held, _ in ends)
+    edges = (held.pins.circle_radius if roomy and held.pins else held.inner for held, _ in ends)
     inner = round_up(max([least, *passed, *edges]), sizes.unit)
     return Spacer(span, inner, tuple((zone, held.inner) for held, zone in ends if held.inner > inner))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -23,6 +23,7 @@ from gearcad.findings import DesignError, Finding
 from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.phases import Clocking, clockings
 from gearcad.kinematics.solution import Solution
+from gearcad.rules import Change, Changes, Rule
 
 _MAX_SIZED = 40
 """How many stacks are looked at, and how many of them are given sizes, before the search gives up."""
@@ -202,6 +203,21 @@ def plan(
         raise DesignError([Finding.error("layout", message, "housing" if constraints.housed else "input")])
     chosen = chosen if given == UserDimensions() else _size(chosen.stack, given, design_rules)
     return _with_cover_plates(chosen, given) if constraints.housed and not chosen.findings else chosen
+
+
+def _layout_last_resorts(changes: Changes) -> Iterator[Change]:
+    if changes.key != "housing":  # In a housing, the idle members need not be reached from outside.
+        yield {"housing": True}
+    if changes.key != "input":
+        yield {changes.key: None}
+
+
+LAYOUT = Rule(
+    "layout",
+    lambda changes: () if changes.key == "input" else changes.of_key(),
+    _layout_last_resorts,
+    needs_layout=True,
+)
 
 
 def _with_cover_plates(chosen: Layout, given: UserDimensions) -> Layout:

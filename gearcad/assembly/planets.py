@@ -10,10 +10,9 @@ from gearcad.assembly.design_rules import DesignRules, UserDimensions, WallCheck
 from gearcad.assembly.stack import CoverPlate, Stack
 from gearcad.elements.bearings import BEARINGS, THIN_BEARINGS, Bearing
 from gearcad.elements.sizes import round_down, round_size
-from gearcad.gears.cycloid import CycloidParameters, PinCircle
+from gearcad.gears.forms import ToothForm
 from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.train import Coupling
-from gearcad.kinematics.train_geometry import Form
 
 
 @dataclass(frozen=True)
@@ -44,9 +43,9 @@ class CouplingSize:
         return on_circle(self.count, self.circle, angle)
 
 
-def seat_depth(form: Form, sizes: DesignRules) -> float:
+def seat_depth(form: ToothForm, sizes: DesignRules) -> float:
     """How far the hole allowance takes the seats of rollers past the root circle."""
-    return sizes.allowance / 2 if isinstance(form, PinCircle) else 0.0
+    return sizes.allowance / 2 if form.holds_rollers else 0.0
 
 
 def _root(stack: Stack, disc: str, sizes: DesignRules) -> float:
@@ -187,8 +186,9 @@ def size_cranked(stack: Stack, crank: Coupling, cam: float, wall_check: WallChec
 
 def _play(stack: Stack, coupling: Coupling, wall_check: WallCheck) -> float:
     """How much wider an output hole is than its pin and the pin's orbit. A cycloid's clearance sets it."""
-    form, sizes = stack.solution.train.gears_on(coupling.planet)[0].form, wall_check.design_rules
-    return form.clearance + sizes.allowance if isinstance(form, CycloidParameters) else sizes.fit
+    solution, sizes = stack.solution, wall_check.design_rules
+    clearance = solution.geometry.forms[solution.train.gears_on(coupling.planet)[0].name].clearance
+    return sizes.fit if clearance is None else clearance + sizes.allowance
 
 
 def cam_range(stack: Stack, planet: str, wall_check: WallCheck) -> tuple[float, float]:

@@ -16,7 +16,6 @@ from gearcad.assembly.stack import Stack, overlap
 from gearcad.elements.fasteners import Thread, thread_up_to
 from gearcad.elements.sizes import round_up
 from gearcad.kinematics.mesh_planes import MeshPlane
-from gearcad.kinematics.train import ToothParameters
 
 SCREW_PER_RADIUS = 0.085
 """The size of the screws in a rim or a case, over the radius of its inside."""
@@ -41,10 +40,8 @@ class Rim:
 
 
 def has_herringbone_ring(stack: Stack, member: str) -> bool:
-    train = stack.solution.train
-    return train.herringbone and any(
-        gear.internal and isinstance(gear.form, ToothParameters) for gear in train.gears_on(member)
-    )
+    train, forms = stack.solution.train, stack.solution.geometry.forms
+    return train.herringbone and any(gear.internal and forms[gear.name].twist for gear in train.gears_on(member))
 
 
 def size_rims(

@@ -9,9 +9,10 @@ from gearcad.assembly.bores import Hole, hole_for
 from gearcad.assembly.design_rules import DesignRules, WallCheck
 from gearcad.assembly.rims import Rim, size_ring
 from gearcad.designs import models
-from gearcad.gears.involute import Flanks, Involute
+from gearcad.gears.flanks import Flanks
+from gearcad.gears.involute import Involute
+from gearcad.gears.modifications import modifications_of
 from gearcad.kinematics.expansion import DEFAULT_FACE_WIDTH, backlash_of, module_of
-from gearcad.kinematics.finishes import modifications_of
 
 
 @dataclass(frozen=True)

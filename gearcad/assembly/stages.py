@@ -11,7 +11,6 @@ from gearcad.assembly.layout import Layout, plan
 from gearcad.assembly.stack import InterfaceConstraints
 from gearcad.designs import models
 from gearcad.findings import Finding
-from gearcad.gears.cycloid import CycloidParameters
 from gearcad.kinematics.solution import Solution
 
 
@@ -52,7 +51,7 @@ def joint_walls(drive: models.Drive, layouts: Sequence[Layout | None]) -> Iterat
 def plan_stage(drive: models.Drive, index: int, solution: Solution, *, housed: bool, exhaustive: bool) -> Layout:
     train, stages = solution.train, stages_of(drive)
     stage, first, last = stages[index], index == 0, index == len(stages) - 1
-    clearances = [gear.form.clearance for gear in train.gears.values() if isinstance(gear.form, CycloidParameters)]
+    clearances = [form.clearance or 0.0 for form in solution.geometry.forms.values()]
     sizes = DesignRules.of(solution.unit, train.face_width, max([train.backlash / 2, *clearances]), stage, drive)
     bores = {}
     if first and drive.motor:

@@ -10,8 +10,7 @@ from fractions import Fraction
 from gearcad.assembly.bores import BoltCircle, Hole
 from gearcad.assembly.layout import Layout, Span
 from gearcad.builders.prisms import Prism, teeth
-from gearcad.gears.cycloid import PinCircle
-from gearcad.geometry.curves import circle, turned
+from gearcad.geometry.curves import circle
 from gearcad.geometry.mechanism import Turn
 from gearcad.geometry.parts import Drilling
 from gearcad.kinematics.train import TrainGear
@@ -80,16 +79,14 @@ def gear_prisms(layout: Layout, gear: TrainGear, angle: float, disc_position: in
     indices = layout.stack.planes_of(gear)
     for index in indices:
         span = layout.layer(index) if disc_position is None else layout.layer_spans[index][disc_position]
-        if index - 1 in indices and not getattr(gear.form, "helix_angle", 0):
+        if index - 1 in indices and not form.twist:
             span = span.through(spans.pop())
         spans.append(span)
-    if isinstance(form, PinCircle):
-        return [Prism(turned(form.outline(layout.design_rules.allowance), angle), span) for span in spans]
-    return teeth(form, angle, spans, layout.solution.train.herringbone)
+    return teeth(form, angle, spans, layout.solution.train.herringbone, layout.design_rules.allowance)
 
 
 def tooth_counts(layout: Layout, shaft: str) -> tuple[int, ...]:
     """Those of the shaft's involute and lobed gears: seats for pins are no teeth."""
     solution = layout.solution
     gears = solution.train.gears_on(shaft)
-    return tuple(gear.teeth for gear in gears if not isinstance(solution.geometry.forms[gear.name], PinCircle))
+    return tuple(gear.teeth for gear in gears if not solution.geometry.forms[gear.name].holds_rollers)

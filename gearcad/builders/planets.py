@@ -12,7 +12,6 @@ from gearcad.builders import cams, couplings
 from gearcad.builders.bodies import Body, Place, end_drillings, gear_prisms, motion, tooth_counts
 from gearcad.builders.prisms import Prism, between
 from gearcad.geometry.curves import circle
-from gearcad.kinematics.train import ToothParameters
 
 
 @dataclass(frozen=True)
@@ -74,7 +73,7 @@ def _kind(layout: Layout, shaft: str) -> str:
         return "crank"
     if train.carriers[train.carrier_of(shaft)].frame:
         return shaft
-    return "planet" if isinstance(train.gears_on(shaft)[0].form, ToothParameters) else "disc"
+    return layout.solution.geometry.forms[train.gears_on(shaft)[0].name].planet_kind
 
 
 def _prisms(layout: Layout, shaft: str, planet: Planet) -> Iterator[Prism]:

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from gearcad.assembly.layout import Span
-from gearcad.gears.involute import Involute
+from gearcad.gears.forms import ToothForm
 from gearcad.gears.modifications import LeadModification
 from gearcad.geometry.curves import Loop, turned
 from gearcad.geometry.parts import Drilling, LoopRange, Part, Slab, Wall
-from gearcad.kinematics.train_geometry import Form
 
 
 @dataclass(frozen=True)
@@ -57,17 +56,16 @@ def between(loop: Loop, span: Span, taken: Iterable[Span]) -> Iterator[Prism]:
         height = max(height, other.top)
 
 
-def teeth(form: Form, angle: float, spans: Sequence[Span], herringbone: bool) -> list[Prism]:
+def teeth(
+    form: ToothForm, angle: float, spans: Sequence[Span], herringbone: bool, hole_allowance: float = 0.0
+) -> list[Prism]:
     """A gear's teeth in each of its levels. They stand at `angle` in the middle of each, as their mates' do."""
-    loop = turned(form.outline(), angle)
-    twist = form.flanks.twist if isinstance(form, Involute) else 0.0
+    loop, twist = turned(form.outline(hole_allowance), angle), form.twist
     prisms: list[Prism] = []
     for span in spans:
         half, middle = twist * (span.top - span.bottom) / 2, round((span.bottom + span.top) / 2, 9)
-        if isinstance(form, Involute) and form.modification.along_face:
-            prisms += _finished(
-                LeadModification(form, span.top - span.bottom, angle), span, herringbone and bool(twist)
-            )
+        if lead := form.lead_modification(span.top - span.bottom, angle):
+            prisms += _finished(lead, span, herringbone and bool(twist))
         elif herringbone and twist:
             prisms += [
                 Prism(loop, Span(span.bottom, middle), -half, 0.0),
@@ -80,8 +78,8 @@ def teeth(form: Form, angle: float, spans: Sequence[Span], herringbone: bool) ->
 
 def _finished(lead: LeadModification, span: Span, herringbone: bool) -> Iterator[Prism]:
     """A prism from each crease to the next: the faces, the starts of the end chamfers, and a herringbone's apex."""
-    twist, middle = lead.form.flanks.twist, (span.bottom + span.top) / 2
-    creases = [-lead.chamfer_offset, lead.chamfer_offset] if lead.form.modification.end_chamfer else []
+    twist, middle = lead.middle.flanks.twist, (span.bottom + span.top) / 2
+    creases = [-lead.chamfer_offset, lead.chamfer_offset] if lead.middle.modification.end_chamfer else []
     heights = {offset: round(middle + offset, 9) for offset in [*creases, *[0.0] * herringbone]}
     heights |= {-lead.width / 2: span.bottom, lead.width / 2: span.top}
     for bottom, top in itertools.pairwise(sorted(heights)):

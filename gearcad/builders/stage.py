@@ -18,7 +18,6 @@ from gearcad.builders.members import member_body
 from gearcad.builders.planets import planet_bodies, planets_of
 from gearcad.builders.prisms import Prism
 from gearcad.elements.fasteners import dowel
-from gearcad.gears.cycloid import CycloidParameters, PinCircle
 from gearcad.geometry.curves import circle
 from gearcad.geometry.mechanism import Mate
 from gearcad.kinematics.train import TrainGear
@@ -46,7 +45,7 @@ def build_stage(layout: Layout, speeds: Mapping[str, Fraction]) -> StageBodies:
     everything = [body for shaft in train.shafts for body in bodies.get(shaft, [])]
     # For each gear and set, the instances that its mate touches: the gear's own, or its rollers.
     touched = {name: [[place.name] for place in places[gear.shaft]] for name, gear in train.gears.items()}
-    seated = [gear for gear in train.gears.values() if isinstance(solution.geometry.forms[gear.name], PinCircle)]
+    seated = [gear for gear in train.gears.values() if solution.geometry.forms[gear.name].holds_rollers]
     for number, gear in enumerate(seated, 1):
         name = "roller" if number == 1 else f"roller{number}"
         rollers = _rollers(layout, name, gear, places[gear.shaft], angles[gear.name])
@@ -63,8 +62,8 @@ def build_stage(layout: Layout, speeds: Mapping[str, Fraction]) -> StageBodies:
 
 
 def _rollers(layout: Layout, name: str, gear: TrainGear, holders: list[Place], angles: list[float]) -> Body:
-    form = layout.solution.geometry.forms[gear.name]
-    assert isinstance(form, PinCircle)
+    rollers = layout.solution.geometry.forms[gear.name].rollers
+    assert rollers is not None
     (index,) = layout.stack.planes_of(gear)
     span = layout.layer(index) if gear.internal else layout.layer_spans[index][0]
     # The case keeps a fixed ring's rollers in, unless it must clear something wider. Others are pressed or bonded in.
@@ -75,12 +74,12 @@ def _rollers(layout: Layout, name: str, gear: TrainGear, holders: list[Place], a
     places: list[Place] = []
     for holder, angle in zip(holders, angles, strict=True):
         for pin in range(gear.teeth):
-            turn = angle + form.first_pin_angle + math.tau * pin / gear.teeth
-            center = holder.center + cmath.rect(form.cycloid.pin_circle_radius, turn)
+            turn = angle + rollers.first_angle + math.tau * pin / gear.teeth
+            center = holder.center + cmath.rect(rollers.circle_radius, turn)
             held_by = () if cased else (holder.name,)
             places.append(replace(holder, name=f"{name}_{len(places) + 1}", center=center, angle=turn, held_by=held_by))
-    bought = dowel(2 * form.cycloid.pin_radius, round(span.length, 6)) if layout.stack.constraints.housed else None
-    return Body(name, "roller", (Prism(circle(form.cycloid.pin_radius), span),), (), tuple(places), bought)
+    bought = dowel(2 * rollers.radius, round(span.length, 6)) if layout.stack.constraints.housed else None
+    return Body(name, "roller", (Prism(circle(rollers.radius), span),), (), tuple(places), bought)
 
 
 def _mesh_mates(layout: Layout, touched: Mapping[str, list[list[str]]], seated: list[TrainGear]) -> Iterator[Mate]:
@@ -88,10 +87,7 @@ def _mesh_mates(layout: Layout, touched: Mapping[str, list[list[str]]], seated: 
     solution = layout.solution
     for mesh in solution.train.meshes:
         turned, mate = sorted(mesh.inner_first, key=lambda gear: (gear in seated, solution.train.is_central(gear)))
-        if isinstance(turned.form, CycloidParameters):
-            play = turned.form.clearance / (turned.form.eccentricity * turned.teeth)
-        else:
-            play = solution.train.backlash / solution.geometry.forms[turned.name].root_radius / 2
+        play = solution.geometry.forms[turned.name].angular_play(solution.train.backlash)
         for index in range(solution.counts[mesh.carrier]):
             (instance,), others = (touched[gear.name][index % len(touched[gear.name])] for gear in (turned, mate))
             yield Mate(instance, tuple(others), round(math.degrees(play) + 90 / turned.teeth, 6))

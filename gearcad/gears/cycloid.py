@@ -11,7 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gearcad.gears.forms import Rollers, ToothForm
 from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, Segment, mirrored, turned
+
+_UNITS_IN_PIN_CIRCLE_RADIUS = 30
+"""A cycloid has no module, so it gets the default sizes of a gear of 60 teeth that is as large as its pin circle."""
 
 
 @dataclass(frozen=True)
@@ -101,10 +105,45 @@ class CycloidParameters:
 
 
 @dataclass(frozen=True)
-class Lobes:
-    """The lobed outline: a disc's (epicycloid) or a ring's (hypocycloid)."""
+class CycloidForm(ToothForm):
+    """What the two forms of a cycloid mesh, `Lobes` and `PinCircle`, have in common."""
 
     cycloid: CycloidParameters
+    planet_kind = "disc"
+
+    @property
+    def size_unit(self) -> float:
+        return self.cycloid.pin_circle_radius / _UNITS_IN_PIN_CIRCLE_RADIUS
+
+    @property
+    def tooth_size(self) -> float:
+        return min(self.size_unit, 2 * self.cycloid.eccentricity)
+
+    @property
+    def clearance(self) -> float:
+        return self.cycloid.clearance
+
+    @property
+    def rollers(self) -> Rollers:
+        cycloid = self.cycloid
+        first_angle = 0.0 if cycloid.hypocycloid else math.pi / cycloid.pin_count
+        return Rollers(cycloid.pin_circle_radius, cycloid.pin_radius, first_angle)
+
+    def angular_play(self, backlash: float) -> float:
+        return self.clearance / (self.cycloid.eccentricity * self.cycloid.lobe_count)
+
+    def triangle_count(self, face_width: float, tolerance: float) -> float:
+        curved_length = 4 * self.cycloid.pin_radius if self.holds_rollers else self.cycloid.pin_spacing
+        return 4 * self.cycloid.pin_count * (4 + 1.3 * math.sqrt(curved_length / tolerance))
+
+    def resolved_keys(self) -> dict[str, float]:
+        diameter = 2 * self.cycloid.pin_radius
+        return {"eccentricity": self.cycloid.eccentricity, "pin_diameter": diameter, "clearance": self.clearance}
+
+
+@dataclass(frozen=True)
+class Lobes(CycloidForm):
+    """The lobed outline: a disc's (epicycloid) or a ring's (hypocycloid)."""
 
     def _radius(self, outermost: bool) -> float:
         cycloid = self.cycloid
@@ -118,7 +157,7 @@ class Lobes:
     def root_radius(self) -> float:
         return self._radius(outermost=self.cycloid.hypocycloid)
 
-    def outline(self) -> Loop:
+    def outline(self, hole_allowance: float = 0.0) -> Loop:
         half = Curve(self._half_lobe)
         return Loop((mirrored(half), half), self.cycloid.lobe_count)
 
@@ -127,10 +166,10 @@ class Lobes:
 
 
 @dataclass(frozen=True)
-class PinCircle:
+class PinCircle(CycloidForm):
     """The pins, and the outline of the ring (epicycloid) or disc (hypocycloid) that seats them."""
 
-    cycloid: CycloidParameters
+    holds_rollers = True
 
     @property
     def _back(self) -> int:
@@ -156,17 +195,13 @@ class PinCircle:
     def root_radius(self) -> float:
         return self.cycloid.pin_circle_radius + self._back * max(self.cycloid.pin_radius, self._setback)
 
-    @property
-    def first_pin_angle(self) -> float:
-        return 0.0 if self.cycloid.hypocycloid else math.pi / self.cycloid.pin_count
-
-    def outline(self, allowance: float = 0.0) -> Loop:
+    def outline(self, hole_allowance: float = 0.0) -> Loop:
         """Seats in a round face or, where the lobes reach far behind thin pins, on ribs that stand between them.
 
         Each seat is wider than its pin by the allowance, as far as its neighbours leave room.
         """
         center, radius, back = self.cycloid.pin_circle_radius, self.cycloid.pin_radius, self._back
-        radius += min(allowance / 2, 0.1 * radius, (self.cycloid.pin_spacing - 2 * radius) / 4)
+        radius += min(hole_allowance / 2, 0.1 * radius, (self.cycloid.pin_spacing - 2 * radius) / 4)
         face = center + back * self._setback
         rib: list[Segment] = []
         if self._setback <= 0.5 * self.cycloid.pin_radius:
@@ -179,4 +214,4 @@ class PinCircle:
         seat = Arc(complex(center), radius, -opening, 2 * opening - (0 if back > 0 else math.tau))
         between = Arc(0j, face, half, math.tau / self.cycloid.pin_count - 2 * half)
         seats = Loop((*map(mirrored, rib[::-1]), seat, *rib, between), self.cycloid.pin_count)
-        return turned(seats, self.first_pin_angle)
+        return turned(seats, self.rollers.first_angle)

@@ -1,272 +1,24 @@
-"""Involute gears in the transverse plane, after ISO 21771, on the basic rack of ISO 53.
-
-An external gear has a tooth on the +X axis and a ring has a gap there. A ring's gap has the flanks of an external
-tooth, so one set of formulas serves both, and a positive shift moves either outward.
-"""
+"""The involute tooth form: a gear's flanks, with its tips and its flank modifications."""
 
 from __future__ import annotations
 
-import cmath
 import math
-from dataclasses import dataclass, field
-from functools import cached_property, partial
+from dataclasses import dataclass, field, replace
+from typing import Any
 
-import numpy as np
-
-from gearcad.gears.modifications import FlankModification, ToothSection
+from gearcad.gears.flanks import MIN_LAND, Flanks
+from gearcad.gears.forms import ToothForm
+from gearcad.gears.modifications import FlankModification, LeadModification, ToothSection
 from gearcad.geometry.bisection import bisect_boundary
-from gearcad.geometry.curves import Arc, Curve, Loop, Points, Reals, Segment, mirrored
-
-DEDENDUM = 1.25
-ROOT_CLEARANCE = 0.25
-"""Both in modules."""
-
-_MIN_LAND = 0.01
-"""Half the width of the narrowest root or tip land that is drawn, in modules. A narrower root is rounded fully."""
-_RING_FILLET_DEPTH = 0.2
-_MIN_RING_FILLET = 0.05
-
-
-def inv(angle: float) -> float:
-    """The involute function."""
-    return math.tan(angle) - angle
-
-
-def arc_inv(value: float) -> float:
-    """The angle whose involute function has this positive value, by Newton's method from above."""
-    angle = min((3 * value) ** (1 / 3), math.atan(value + math.pi / 2))
-    for _ in range(30):
-        step = (inv(angle) - value) / math.tan(angle) ** 2
-        angle -= step
-        if abs(step) < 1e-13:
-            break
-    return angle
+from gearcad.geometry.curves import Loop, Segment
 
 
 @dataclass(frozen=True)
-class Flanks:
-    """A gear's flanks and roots: all of it but the height of its tips, which its mates decide."""
-
-    teeth: int
-    module: float
-    pressure_angle: float
-    helix_angle: float = 0.0
-    shift: float = 0.0
-    internal: bool = False
-    thickness_allowance: float = 0.0
-    """How much thinner each tooth is than the shift alone makes it, along the base circle."""
-
-    @cached_property
-    def transverse_pressure_angle(self) -> float:
-        return math.atan(math.tan(self.pressure_angle) / math.cos(self.helix_angle))
-
-    @cached_property
-    def pitch_radius(self) -> float:
-        return self.teeth * self.module / math.cos(self.helix_angle) / 2
-
-    @cached_property
-    def base_radius(self) -> float:
-        return self.pitch_radius * math.cos(self.transverse_pressure_angle)
-
-    @property
-    def base_pitch(self) -> float:
-        return math.tau * self.base_radius / self.teeth
-
-    @property
-    def twist(self) -> float:
-        """How far the section turns for each mm along the axis."""
-        return math.tan(self.helix_angle) / self.pitch_radius
-
-    @cached_property
-    def base_half_angle(self) -> float:
-        nominal = (math.pi / 2 + 2 * self.shift * math.tan(self.pressure_angle)) / self.teeth
-        thickness_allowance = self.thickness_allowance / self.base_radius / 2
-        return (
-            nominal
-            + inv(self.transverse_pressure_angle)
-            + (thickness_allowance if self.internal else -thickness_allowance)
-        )
-
-    @cached_property
-    def root(self) -> RackRoot | RingRoot:
-        return RingRoot.of(self) if self.internal else RackRoot.of(self)
-
-    def roll(self, radius: float) -> float:
-        """The length of the tangent from the base circle to the flank at this radius: its radius of curvature."""
-        return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
-
-    def radius(self, roll: float) -> float:
-        return math.hypot(self.base_radius, roll)
-
-    def half_angle(self, radius: float) -> float:
-        """From the +X axis to the flank."""
-        return self.base_half_angle - inv(math.atan(self.roll(radius) / self.base_radius))
-
-    def thickness(self, radius: float) -> float:
-        """A tooth's thickness along the circle of this radius; negative where its flanks have crossed."""
-        half = self.half_angle(radius)
-        return 2 * radius * (math.pi / self.teeth - half if self.internal else half)
-
-    def full_tip_radius(self, addendum: float) -> float:
-        return self.pitch_radius + self.module * (self.shift + (-addendum if self.internal else addendum))
-
-    def flank(self, start_roll: float, end_roll: float) -> Curve:
-        return Curve(partial(self._flank_at, start_roll, end_roll))
-
-    def _flank_at(self, start_roll: float, end_roll: float, t: Reals) -> Points:
-        unwound = (start_roll + (end_roll - start_roll) * t) / self.base_radius
-        return np.asarray(self.base_radius * (1 + 1j * unwound) * np.exp(1j * (self.base_half_angle - unwound)))
-
-
-@dataclass(frozen=True)
-class RackRoot:
-    """An external gear's root: the trochoid that the rounded tip of a rack cutter leaves as it rolls."""
-
-    flanks: Flanks
-    cutter_radius: float
-    cutter_land: float
-    """Half the width of the flat on the cutter's tip, in the normal plane."""
-
-    @classmethod
-    def of(cls, flanks: Flanks) -> RackRoot:
-        module, angle = flanks.module, flanks.pressure_angle
-        widening = (
-            flanks.thickness_allowance * flanks.pitch_radius / flanks.base_radius * math.cos(flanks.helix_angle) / 2
-        )
-        half_tip = max(module * (math.pi / 4 - DEDENDUM * math.tan(angle)) + widening, 1e-4 * module)
-        taken = (1 - math.sin(angle)) / math.cos(angle)
-        radius = module * min(0.38, ROOT_CLEARANCE / (1 - math.sin(angle)))
-        land = half_tip - radius * taken
-        return cls(flanks, radius, land) if land >= _MIN_LAND * module else cls(flanks, half_tip / taken, 0.0)
-
-    @cached_property
-    def radius(self) -> float:
-        return self.flanks.pitch_radius - (DEDENDUM - self.flanks.shift) * self.flanks.module
-
-    @cached_property
-    def _generated_roll(self) -> float:
-        """The roll at which the cutter's straight edge ends. Below 0 it has passed the base circle."""
-        flanks = self.flanks
-        depth = flanks.pitch_radius - self.radius - self.cutter_radius * (1 - math.sin(flanks.pressure_angle))
-        sine = math.sin(flanks.transverse_pressure_angle)
-        return flanks.pitch_radius * sine - depth / sine
-
-    @property
-    def undercut(self) -> bool:
-        return self._generated_roll < 0
-
-    @property
-    def least_shift(self) -> float:
-        """The least shift at which the gear is not undercut."""
-        sine = math.sin(self.flanks.transverse_pressure_angle)
-        return self.flanks.shift - self._generated_roll * sine / self.flanks.module
-
-    def _trochoid(self, normal: Reals) -> Points:
-        """Where the cutter's tip cuts with the point whose normal is at this angle from the tip's own."""
-        flanks, cosine = self.flanks, math.cos(self.flanks.helix_angle)
-        across = (self.cutter_land + self.cutter_radius * np.sin(normal)) / cosine
-        radial = self.radius + self.cutter_radius * (1 - np.cos(normal))
-        aside = (flanks.pitch_radius - radial) * np.tan(normal) * cosine
-        rolled = (aside - across) / flanks.pitch_radius
-        return np.asarray((radial - 1j * aside) * np.exp(1j * (rolled + math.pi / flanks.teeth)))
-
-    @cached_property
-    def _last_normal(self) -> float:
-        flanks = self.flanks
-        last = math.pi / 2 - flanks.pressure_angle
-
-        def cuts(normal: float) -> bool:
-            radius, angle = cmath.polar(complex(self._trochoid(np.asarray(normal))))
-            return radius < flanks.base_radius or angle < flanks.half_angle(radius)
-
-        return bisect_boundary(cuts, 0, last, steps=40) if self.undercut else last
-
-    @cached_property
-    def form_roll(self) -> float:
-        """The roll at which the true involute begins."""
-        if not self.undercut:
-            return self._generated_roll
-        return self.flanks.roll(abs(complex(self._trochoid(np.asarray(self._last_normal)))))
-
-    @cached_property
-    def fillet(self) -> Curve:
-        """From the flank down to the root circle."""
-        return Curve(partial(self._fillet_at, self._last_normal))
-
-    def _fillet_at(self, last_normal: float, t: Reals) -> Points:
-        # The cutter's sideways travel goes with the normal's tangent, and its tip's arc with the normal itself.
-        return self._trochoid((np.arctan(math.tan(last_normal) * (1 - t)) + last_normal * (1 - t)) / 2)
-
-    @property
-    def neck(self) -> float:
-        """A tooth's least thickness below its flanks."""
-        return 2 * float(self.fillet.at(np.linspace(0, 1, 33)).imag.min())
-
-    @property
-    def land(self) -> Arc | None:
-        if not self.cutter_land:
-            return None
-        half = self.cutter_land / math.cos(self.flanks.helix_angle) / self.flanks.pitch_radius
-        return Arc(0j, self.radius, math.pi / self.flanks.teeth - half, 2 * half)
-
-
-@dataclass(frozen=True)
-class RingRoot:
-    """A ring's root: an arc tangent to the flank and the root circle, or to both flanks where they come close."""
-
-    flanks: Flanks
-    fillet_radius: float
-    center_radius: float
-    center_angle: float
-
-    @classmethod
-    def of(cls, flanks: Flanks) -> RingRoot:
-        module = flanks.module
-        root = flanks.pitch_radius + (DEDENDUM + flanks.shift) * module
-        form = root - _RING_FILLET_DEPTH * module
-        radius = (root**2 - form**2) / (2 * (root - flanks.roll(form)))
-
-        def center_angle(fillet: float, center: float) -> float:
-            return flanks.half_angle(center) - fillet / flanks.base_radius
-
-        angle = center_angle(radius, root - radius)
-        if angle * root >= _MIN_LAND * module:
-            return cls(flanks, radius, root - radius, angle)
-        least = _MIN_RING_FILLET * module
-        if center_angle(least, root - least) > 0:
-            radius = bisect_boundary(lambda fillet: center_angle(fillet, root - fillet) > 0, least, 2 * radius)
-            return cls(flanks, radius, root - radius, 0.0)
-        # The flanks meet before the root circle, so the gap ends there.
-        return cls(
-            flanks, least, bisect_boundary(lambda at: center_angle(least, at) > 0, flanks.base_radius, root), 0.0
-        )
-
-    @property
-    def radius(self) -> float:
-        return self.center_radius + self.fillet_radius
-
-    @cached_property
-    def form_roll(self) -> float:
-        """The roll at which the true involute ends."""
-        return self.flanks.roll(self.center_radius) + self.fillet_radius
-
-    @property
-    def fillet(self) -> Arc:
-        """From the root circle down to the flank."""
-        sweep = math.atan2(self.flanks.base_radius, self.flanks.roll(self.center_radius))
-        return Arc(cmath.rect(self.center_radius, self.center_angle), self.fillet_radius, self.center_angle, sweep)
-
-    @property
-    def land(self) -> Arc | None:
-        return Arc(0j, self.radius, -self.center_angle, 2 * self.center_angle) if self.center_angle else None
-
-
-@dataclass(frozen=True)
-class Involute:
+class Involute(ToothForm):
     """An involute gear's whole outline, in the middle of its face."""
 
     flanks: Flanks
-    tip_radius: float
+    tip_radius: float = 0.0  # The default only hides the protocol's read-only property.
     modification: FlankModification = field(default=FlankModification())
 
     @property
@@ -286,11 +38,11 @@ class Involute:
     @property
     def tip_thickness(self) -> float:
         """In the transverse plane, after relief and chamfers."""
-        return ToothSection(self).tip_thickness if self.modification else self.flanks.thickness(self.tip_radius)
+        return self.section().tip_thickness if self.modification else self.flanks.thickness(self.tip_radius)
 
     def blunted(self) -> Involute:
         """The same gear, with tips that end before their flanks cross."""
-        flanks, least = self.flanks, 2 * _MIN_LAND * self.flanks.module
+        flanks, least = self.flanks, 2 * MIN_LAND * self.flanks.module
         if flanks.thickness(self.tip_radius) >= least:
             return self
         form_radius = flanks.radius(flanks.root.form_roll)
@@ -302,17 +54,45 @@ class Involute:
         height = self.blunted().tip_radius - self.flanks.radius(self.flanks.root.form_roll)
         return -height if self.flanks.internal else height
 
-    def outline(self) -> Loop:
+    @property
+    def size_unit(self) -> float:
+        return self.flanks.module
+
+    @property
+    def twist(self) -> float:
+        return self.flanks.twist
+
+    def with_modification(self, key: str, value: Any) -> Involute:
+        """Return the same gear with one value of its flank modification changed."""
+        return replace(self, modification=replace(self.modification, **{key: value}))
+
+    def section(self, crowned: float = 0.0, chamfered: float = 0.0) -> ToothSection:
+        """Return the modified tooth at a height where the crowning and the end chamfer have these depths."""
+        return ToothSection(self.flanks, self.tip_radius, self.modification, crowned, chamfered)
+
+    def outline(self, hole_allowance: float = 0.0) -> Loop:
         if self.modification:
-            return ToothSection(self).outline()
+            return self.section().outline()
         flanks, root, blunted = self.flanks, self.flanks.root, self.blunted()
-        half = flanks.half_angle(blunted.tip_radius)
         side: list[Segment]
         if flanks.internal:
             side = [root.fillet, flanks.flank(root.form_roll, blunted.tip_roll)]
-            middle, between = root.land, Arc(0j, blunted.tip_radius, half, math.tau / flanks.teeth - 2 * half)
-            segments = [*map(mirrored, side[::-1]), middle, *side, between]
         else:
             side = [flanks.flank(blunted.tip_roll, root.form_roll), root.fillet]
-            segments = [*map(mirrored, side[::-1]), Arc(0j, blunted.tip_radius, -half, 2 * half), *side, root.land]
-        return Loop(tuple(segment for segment in segments if segment is not None), flanks.teeth)
+        return flanks.outline(side, blunted.tip_radius, flanks.half_angle(blunted.tip_radius))
+
+    def lead_modification(self, face_width: float, angle: float) -> LeadModification | None:
+        return LeadModification(self.section(), face_width, angle) if self.modification.along_face else None
+
+    def angular_play(self, backlash: float) -> float:
+        return backlash / self.root_radius / 2
+
+    def triangle_count(self, face_width: float, tolerance: float) -> float:
+        corners = self.flanks.teeth * (6 + 1.3 * math.sqrt(self.flanks.module / tolerance))
+        layers = 1 + abs(self.twist) * face_width * 0.45 * math.sqrt(self.tip_radius / tolerance)
+        layers += 2 * math.sqrt(self.modification.crowning / tolerance) + 4 * bool(self.modification.end_chamfer)
+        return 2 * corners * (layers + 1)
+
+    def dimensions(self) -> dict[str, float]:
+        flanks = self.flanks
+        return {"module": flanks.module, "shift": flanks.shift, "pitch_diameter": 2 * flanks.pitch_radius}

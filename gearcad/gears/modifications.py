@@ -8,16 +8,14 @@ from __future__ import annotations
 
 import cmath
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, Segment, mirrored, turned
-
-if TYPE_CHECKING:
-    from gearcad.gears.involute import Involute
+from gearcad.designs.finishing import ToothFinishKeys
+from gearcad.gears.flanks import Flanks
+from gearcad.geometry.curves import Curve, Line, Loop, Points, Reals, Segment, turned
 
 DEFAULT_RELIEF_LENGTH = 0.4
 """In modules, and at most half of the flank."""
@@ -49,11 +47,28 @@ class FlankModification:
         return self.keys.get(name, name)
 
 
+def modifications_of(
+    design: ToothFinishKeys, gears: Collection[str], face_width: float
+) -> dict[str, FlankModification]:
+    """A gear that a table leaves out doesn't get that finish."""
+    given = {key: value for key in ToothFinishKeys.model_fields if (value := getattr(design, key)) is not None}
+
+    def modification(gear: str) -> FlankModification:
+        tabled = {key: value[gear] for key, value in given.items() if isinstance(value, dict) and gear in value}
+        values = {key: value for key, value in given.items() if not isinstance(value, dict)} | tabled
+        return FlankModification(**values, face_width=face_width, keys={key: f"{key}.{gear}" for key in tabled})
+
+    return {gear: modification(gear) if given else FlankModification() for gear in gears}
+
+
 @dataclass(frozen=True)
 class ToothSection:
     """A finished gear's section at one height. Equal sections have equal outlines."""
 
-    form: Involute
+    flanks: Flanks
+    full_tip_radius: float
+    """The tip radius where no end chamfer lowers it."""
+    modification: FlankModification
     crowned: float = 0.0
     """How deep the crowning is here."""
     chamfered: float = 0.0
@@ -62,20 +77,20 @@ class ToothSection:
     @property
     def _outward(self) -> int:
         """The radial direction from root to tip."""
-        return -1 if self.form.flanks.internal else 1
+        return -1 if self.flanks.internal else 1
 
     @property
     def tip_radius(self) -> float:
-        return self.form.tip_radius - self._outward * self.chamfered
+        return self.full_tip_radius - self._outward * self.chamfered
 
     @property
     def edge_radius(self) -> float:
         """Where the flank ends, at the tip or at its chamfer."""
-        return self.tip_radius - self._outward * self.form.modification.tip_chamfer
+        return self.tip_radius - self._outward * self.modification.tip_chamfer
 
     @property
     def _form_radius(self) -> float:
-        return self.form.flanks.radius(self.form.flanks.root.form_roll)
+        return self.flanks.radius(self.flanks.root.form_roll)
 
     @property
     def flank_height(self) -> float:
@@ -88,19 +103,19 @@ class ToothSection:
 
     @property
     def relief_length(self) -> float:
-        usual = min(DEFAULT_RELIEF_LENGTH * self.form.flanks.module, abs(self.flank_length) / 2)
-        return self.form.modification.tip_relief_length or usual
+        usual = min(DEFAULT_RELIEF_LENGTH * self.flanks.module, abs(self.flank_length) / 2)
+        return self.modification.tip_relief_length or usual
 
     def _from_tip(self, radius: Reals) -> Reals:
         """An involute's length from its base circle is (r² − rb²)/2rb."""
-        return self._outward * (self.form.tip_radius**2 - radius**2) / (2 * self.form.flanks.base_radius)
+        return self._outward * (self.full_tip_radius**2 - radius**2) / (2 * self.flanks.base_radius)
 
     def _depth(self, radius: Reals) -> Reals:
         relieved = np.maximum(1 - self._from_tip(radius) / max(self.relief_length, 1e-9), 0)
-        return np.asarray(self.crowned + self.chamfered + self.form.modification.tip_relief * relieved**2)
+        return np.asarray(self.crowned + self.chamfered + self.modification.tip_relief * relieved**2)
 
     def _half_angle(self, radius: Reals) -> Reals:
-        flanks = self.form.flanks
+        flanks = self.flanks
         unwound = np.sqrt(np.maximum((radius / flanks.base_radius) ** 2 - 1, 0))
         setback = self._outward * self._depth(radius) / flanks.base_radius
         return np.asarray(flanks.base_half_angle - unwound + np.arctan(unwound) - setback)
@@ -108,7 +123,7 @@ class ToothSection:
     @property
     def _land_angle(self) -> float:
         """From the +X axis to the corner of the tip's land."""
-        chamfer = self._outward * self.form.modification.tip_chamfer / self.tip_radius
+        chamfer = self._outward * self.modification.tip_chamfer / self.tip_radius
         return float(self._half_angle(np.asarray(self.tip_radius))) - chamfer
 
     @property
@@ -118,7 +133,7 @@ class ToothSection:
         return cmath.rect(self.tip_radius, self._land_angle), edge
 
     def _thickness(self, radius: Reals | float, half_angle: Reals | float) -> float:
-        flanks = self.form.flanks
+        flanks = self.flanks
         return float(np.min(2 * radius * (math.pi / flanks.teeth - half_angle if flanks.internal else half_angle)))
 
     @property
@@ -135,29 +150,26 @@ class ToothSection:
     def neck(self) -> float:
         """A tooth's least thickness between its fillets."""
         shares = np.linspace(0, 1, 33)
-        points = self.form.flanks.root.fillet.at(shares)
+        points = self.flanks.root.fillet.at(shares)
         return self._thickness(np.abs(points), np.angle(points) - self._fillet_setback(shares))
 
     def _fillet_setback(self, t: Reals) -> Reals:
         """The fillet follows the flank at one end, and stays where it is on the root circle."""
-        share = t if self.form.flanks.internal else 1 - t
+        share = t if self.flanks.internal else 1 - t
         depth = (self.crowned + self.chamfered) * share**2 * (3 - 2 * share)
-        return self._outward * depth / self.form.flanks.base_radius
+        return self._outward * depth / self.flanks.base_radius
 
     def outline(self) -> Loop:
         """Its segments are of the same kinds, in the same order, in every section of one gear."""
-        flanks, modification = self.form.flanks, self.form.modification
+        flanks, modification = self.flanks, self.modification
         fillet = Curve(_Fillet(self)) if modification.along_face else flanks.root.fillet
         (corner, edge), half = self.corners, self._land_angle
         side: list[Segment]
         if flanks.internal:
             side = [fillet, Curve(_Flank(self)), *([Line(edge, corner)] if modification.tip_chamfer else [])]
-            middle, between = flanks.root.land, Arc(0j, self.tip_radius, half, math.tau / flanks.teeth - 2 * half)
-            segments = [*map(mirrored, side[::-1]), middle, *side, between]
         else:
             side = [*([Line(corner, edge)] if modification.tip_chamfer else []), Curve(_Flank(self)), fillet]
-            segments = [*map(mirrored, side[::-1]), Arc(0j, self.tip_radius, -half, 2 * half), *side, flanks.root.land]
-        return Loop(tuple(segment for segment in segments if segment is not None), flanks.teeth)
+        return flanks.outline(side, self.tip_radius, half)
 
 
 @dataclass(frozen=True)
@@ -177,35 +189,36 @@ class _Fillet:
     section: ToothSection
 
     def __call__(self, t: Reals) -> Points:
-        return np.asarray(self.section.form.flanks.root.fillet.at(t) * np.exp(-1j * self.section._fillet_setback(t)))
+        return np.asarray(self.section.flanks.root.fillet.at(t) * np.exp(-1j * self.section._fillet_setback(t)))
 
 
 @dataclass(frozen=True)
 class LeadModification:
     """The family of a crowned or end-chamfered gear's outlines across its face, before any twist."""
 
-    form: Involute
+    middle: ToothSection
+    """The section in the middle of the face."""
     width: float
     angle: float = 0.0
 
     @property
     def chamfer_offset(self) -> float:
         """How far from the middle of the face the end chamfers start. The surface has a crease there."""
-        return round(self.width / 2 - self.form.modification.end_chamfer, 9)
+        return round(self.width / 2 - self.middle.modification.end_chamfer, 9)
 
     def at(self, offset: float) -> Loop:
         """The outline at this height above the middle of the face."""
-        crowned = self.form.modification.crowning * (2 * offset / self.width) ** 2
-        chamfered = max(abs(offset) - self.chamfer_offset, 0.0) if self.form.modification.end_chamfer else 0.0
+        crowned = self.middle.modification.crowning * (2 * offset / self.width) ** 2
+        chamfered = max(abs(offset) - self.chamfer_offset, 0.0) if self.middle.modification.end_chamfer else 0.0
         return self._outline(crowned, chamfered)
 
     def changes(self, bottom: float, top: float) -> bool:
         """Whether the outline changes between two offsets."""
-        return bool(self.form.modification.crowning) or max(abs(bottom), abs(top)) > self.chamfer_offset
+        return bool(self.middle.modification.crowning) or max(abs(bottom), abs(top)) > self.chamfer_offset
 
     def samples(self) -> tuple[Loop, ...]:
         """The full outline, and others that span the family: what can follow them all can follow any."""
-        modification = self.form.modification
+        modification = self.middle.modification
         depths = [(0.0, 0.0), *((modification.crowning, modification.end_chamfer * step / 6) for step in range(7))]
         return tuple(self._outline(*each) for each in dict.fromkeys([*depths, (0.0, modification.end_chamfer)]))
 
@@ -213,4 +226,4 @@ class LeadModification:
         return replace(self, angle=self.angle + angle)
 
     def _outline(self, crowned: float, chamfered: float) -> Loop:
-        return turned(ToothSection(self.form, crowned, chamfered).outline(), self.angle)
+        return turned(replace(self.middle, crowned=crowned, chamfered=chamfered).outline(), self.angle)

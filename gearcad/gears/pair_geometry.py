@@ -5,24 +5,15 @@ from __future__ import annotations
 import cmath
 import itertools
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from gearcad.gears.involute import ROOT_CLEARANCE, Flanks, Involute, arc_inv, inv
-from gearcad.gears.modifications import ToothSection
-from gearcad.kinematics.train import Mesh, ToothParameters, TrainGear
+from gearcad.gears.flanks import ROOT_CLEARANCE, Flanks, arc_inv, inv
+from gearcad.gears.involute import Involute
 
 _MIN_TIP_RADIUS = 0.01
 """In modules, for a gear that its shift leaves nothing of. The rules refuse it, but must first measure its meshes."""
-
-
-def flanks_of(gear: TrainGear, shift: float, thickness_allowance: float = 0.0) -> Flanks:
-    cut = gear.form
-    assert isinstance(cut, ToothParameters)
-    return Flanks(
-        gear.teeth, cut.module, cut.pressure_angle, cut.helix_angle, shift, gear.internal, thickness_allowance
-    )
 
 
 def base_distance(inner: Flanks, outer: Flanks) -> float:
@@ -55,16 +46,12 @@ class Tip:
     limit: str
 
 
-def tip_of(gear: TrainGear, addendum: float, flanks: Mapping[str, Flanks], distances: Mapping[Mesh, float]) -> Tip:
+def tip_of(own: Flanks, addendum: float, mates: Iterable[tuple[Flanks, float]]) -> Tip:
     """The highest tips that keep the root clearance, and touch every mate on its true involute alone."""
-    own = flanks[gear.name]
     limits = [Tip(own.full_tip_radius(addendum), "addendum")]
-    for mesh, distance in distances.items():
-        if gear.name not in (mesh.first.name, mesh.second.name):
-            continue
-        mate, clearance = flanks[mesh.mate(gear).name], ROOT_CLEARANCE * own.module
-        inner, outer = (flanks[each.name] for each in mesh.inner_first)
-        angle = working_angle(inner, outer, distance)
+    clearance = ROOT_CLEARANCE * own.module
+    for mate, distance in mates:
+        angle = working_angle(mate, own, distance) if own.internal else working_angle(own, mate, distance)
         line = distance * math.sin(angle)
         if own.internal:
             limits.append(Tip(distance + mate.root.radius + clearance, "root-clearance"))
@@ -140,7 +127,7 @@ class PairGeometry:
     def _corners(self, gear: Involute) -> Iterator[_Corner]:
         flanks, working = gear.flanks, inv(self.working_pressure_angle)
         # A finish that leaves no tooth is refused by its own rule, and has no corners to judge.
-        if not gear.modification or (section := ToothSection(gear)).flank_height <= 0 or section.tip_thickness <= 0:
+        if not gear.modification or (section := gear.section()).flank_height <= 0 or section.tip_thickness <= 0:
             yield _Corner(gear.tip_radius, inv(math.atan(gear.tip_roll / flanks.base_radius)) - working)
         else:
             for corner in section.corners:

@@ -12,10 +12,12 @@ from gearcad.designs.making import process_of
 from gearcad.designs.values import MAX_TEETH, MIN_TEETH
 from gearcad.elements.sizes import round_size
 from gearcad.findings import DesignError, Finding, bad_input
-from gearcad.gears.cycloid import CycloidParameters
-from gearcad.kinematics.finishes import modifications_of
+from gearcad.gears.cycloid import CycloidParameters, Lobes, PinCircle
+from gearcad.gears.flanks import ToothParameters
+from gearcad.gears.forms import ToothForm
+from gearcad.gears.modifications import modifications_of
 from gearcad.kinematics.schemes import Scheme, scheme_of
-from gearcad.kinematics.train import GearTrain, Mesh, Shaft, ToothParameters, TrainGear
+from gearcad.kinematics.train import GearTrain, Mesh, Shaft, TrainGear
 
 DEFAULT_BACKLASH = 0.05
 DEFAULT_FACE_WIDTH = 10
@@ -28,7 +30,13 @@ _MM_PER_INCH = 25.4
 def expand(design: models.AnyStage) -> GearTrain:
     """Raises DesignError for gears that can't mesh at all, and InputError for the speed of an unknown shaft."""
     scheme = scheme_of(design)
-    gears = {**_involute_gears(design, scheme), **_cycloid_gears(design, scheme)}
+    gears, forms, distances = _involute_gears(design, scheme), dict[str, ToothForm](), {}
+    for (disc, ring), cycloid in _cycloids(design, scheme).items():
+        teeth, distances[ring] = min(cycloid.pin_count, cycloid.lobe_count), cycloid.eccentricity
+        gears[disc] = TrainGear(disc, scheme.shaft_of(disc), teeth, False)
+        gears[ring] = TrainGear(ring, ring, teeth + 1, True)
+        lobed, pinned = (ring, disc) if cycloid.hypocycloid else (disc, ring)
+        forms |= {lobed: Lobes(cycloid), pinned: PinCircle(cycloid)}
     gears = {name: gears[name] for name in scheme.gears}
     names = [*(gear.shaft for gear in gears.values()), *scheme.carriers, *(c.member for c in scheme.couplings)]
     shafts = {name: Shaft(name, scheme.carrier_of(name)) for name in names}
@@ -36,25 +44,30 @@ def expand(design: models.AnyStage) -> GearTrain:
     if faults := [fault for first, second in pairs for fault in _mesh_faults(first, second, shafts)]:
         raise DesignError(faults)
     driven, output, fixed = _drive(design, scheme)
-    unit = size_unit(gears)
+    modules = {name: gear.parameters.module for name, gear in gears.items() if gear.parameters}
+    unit = min([*modules.values(), *(form.size_unit for form in forms.values())])
     involute = design if isinstance(design, models.ToothKeys) else None
     face_width = design.face_width or (DEFAULT_FACE_WIDTH * unit if involute else round_size(5 * unit))
-    cut = [name for name, gear in gears.items() if isinstance(gear.form, ToothParameters)]
     train = GearTrain(
         shafts=shafts,
         gears=gears,
-        meshes=tuple(Mesh(a, b, shafts[a.shaft].carrier or shafts[b.shaft].carrier or "") for a, b in pairs),
+        meshes=tuple(
+            Mesh(a, b, shafts[a.shaft].carrier or shafts[b.shaft].carrier or "", distances.get(b.name))
+            for a, b in pairs
+        ),
         carriers=scheme.carriers,
         input=driven,
         output=output,
         fixed=fixed,
         face_width=face_width,
+        size_unit=unit,
+        given_forms=forms,
         backlash=backlash_of(involute, unit) if involute else 0.0,
         herringbone=bool(involute and involute.herringbone),
         nearest_spacing=getattr(design, "spacing", None) == "nearest",
         couplings=scheme.couplings,
         joined=scheme.joined,
-        modifications=modifications_of(involute, cut, face_width) if involute else {},
+        modifications=modifications_of(involute, modules, face_width) if involute else {},
     )
     _refuse_strangers(design.speeds or {}, [name for name in shafts if name not in train.orbits])
     return train
@@ -65,12 +78,6 @@ def _refuse_strangers(speeds: Mapping[str, float], shafts: list[str]) -> None:
         if name not in shafts:
             message = f"speeds.{name} is not one of the members or planets: {listed(shafts)}.{suggestion(name, shafts)}"
             raise bad_input(message, f"speeds.{name}")
-
-
-def size_unit(gears: Mapping[str, TrainGear]) -> float:
-    """The length that walls, gaps and other defaults are multiples of: the module, or its like for a cycloid."""
-    forms = [gear.form for gear in gears.values()]
-    return min(form.module if isinstance(form, ToothParameters) else form.pin_circle_radius / 30 for form in forms)
 
 
 def backlash_of(design: models.ToothKeys, module: float) -> float:
@@ -176,7 +183,8 @@ def _concentric_teeth(name: str, scheme: Scheme, teeth: Mapping[str, int], modul
     raise bad_input(f"teeth.{name} is missing, and concentricity doesn't give it in this train.", f"teeth.{name}")
 
 
-def _cycloid_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, TrainGear]:
+def _cycloids(design: models.AnyStage, scheme: Scheme) -> dict[tuple[str, str], CycloidParameters]:
+    """Return the numbers of each cycloid mesh, by the names of its disc and its ring."""
     if isinstance(design, models.CompoundCycloid):
         circles = {ring: (design.pin_count[ring], design.pin_circle_diameter[ring] / 2) for ring in scheme.lobed}
     elif isinstance(design, models.PinCircleKeys):
@@ -189,18 +197,15 @@ def _cycloid_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, TrainGe
     throw = design.eccentricity or round_size(_DEFAULT_SHORTENING * min(r / n for n, r in circles.values()))
     relief = design.pin_circle_relief or 0.0
     paths = [CycloidParameters(count, radius, 0, throw, 0, hypocycloid, relief) for count, radius in circles.values()]
-    diameter = design.pin_diameter or round_size(min(map(_sound_pin_diameter, paths)))
-    gears = {}
-    for disc, ring in scheme.meshes:
-        if ring in circles:
-            form = CycloidParameters(*circles[ring], diameter / 2, throw, clearance, hypocycloid, relief)
-            disc_teeth = min(form.pin_count, form.lobe_count)
-            gears[disc] = TrainGear(disc, scheme.shaft_of(disc), disc_teeth, False, form)
-            gears[ring] = TrainGear(ring, ring, disc_teeth + 1, True, form)
-    return gears
+    diameter = design.pin_diameter or round_size(min(map(_default_pin_diameter, paths)))
+    return {
+        (disc, ring): CycloidParameters(*circles[ring], diameter / 2, throw, clearance, hypocycloid, relief)
+        for disc, ring in scheme.meshes
+        if ring in circles
+    }
 
 
-def _sound_pin_diameter(path: CycloidParameters) -> float:
+def _default_pin_diameter(path: CycloidParameters) -> float:
     spaced = min(0.5 * path.pin_spacing, 0.25 * path.pin_circle_radius)
     return spaced if path.has_cusps else min(spaced, 1.4 * path.least_convex_radius)
 
@@ -228,7 +233,7 @@ def _mesh_faults(first: TrainGear, second: TrainGear, shafts: Mapping[str, Shaft
             f"The ring needs at least {inner.teeth + 1}."
         )
         yield Finding.error("concentricity", message, f"teeth.{ring.name}")
-    modules = [gear.form.module for gear in (first, second) if isinstance(gear.form, ToothParameters)]
+    modules = [gear.parameters.module for gear in (first, second) if gear.parameters]
     if modules and not math.isclose(*modules):
         message = (
             f"{both} mesh, but their modules are {modules[0]:g} and {modules[1]:g}. "

@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gearcad.gears.involute import Flanks, Involute, RackRoot
-from gearcad.gears.pair_geometry import PairGeometry, flanks_of, tip_of, working_angle, zero_backlash_distance
+from gearcad.gears.flanks import Flanks
+from gearcad.gears.involute import Involute
+from gearcad.gears.pair_geometry import PairGeometry, Tip, tip_of, working_angle, zero_backlash_distance
 from gearcad.geometry.curves import Reals
-from gearcad.kinematics.train import GearTrain, Mesh, ToothParameters, TrainGear
+from gearcad.kinematics.train import GearTrain, Mesh, TrainGear
 
 CONCENTRIC_WITHIN = 0.002
 """How far centre distances may differ, in modules: published shifts are rounded."""
@@ -37,7 +38,7 @@ class Shifts:
 
 def solve_shifts(train: GearTrain) -> Shifts:
     """Given values stay, and the others are 0 unless they must be more. Where nothing works they stay 0."""
-    cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, ToothParameters)}
+    cuts = {name: gear.parameters for name, gear in train.gears.items() if gear.parameters}
     shift = {name: cut.shift or 0.0 for name, cut in cuts.items()}
     addendum = {name: cut.addendum or 1.0 for name, cut in cuts.items()}
     solved, effort = list[str](), 0
@@ -51,11 +52,21 @@ def solve_shifts(train: GearTrain) -> Shifts:
     return Shifts(shift, addendum, tuple(solved), effort)
 
 
+def tip_in_meshes(
+    gear: TrainGear, addendum: float, flanks: Mapping[str, Flanks], distances: Mapping[Mesh, float]
+) -> Tip:
+    """Return the highest tip that a gear may have in all of its meshes."""
+    own = (mesh for mesh in distances if gear.name in (mesh.first.name, mesh.second.name))
+    return tip_of(flanks[gear.name], addendum, ((flanks[mesh.mate(gear).name], distances[mesh]) for mesh in own))
+
+
 def _in_modules(meshes: list[Mesh]) -> dict[Mesh, Mesh]:
     """The same meshes with 1 as their greatest module, so that a train gets the same shifts at every size."""
-    cuts = {gear: gear.form for mesh in meshes for gear in mesh.gears if isinstance(gear.form, ToothParameters)}
+    cuts = {gear: gear.parameters for mesh in meshes for gear in mesh.gears if gear.parameters}
     unit = max(cut.module for cut in cuts.values())
-    gears = {gear: replace(gear, form=replace(cut, module=round(cut.module / unit, 12))) for gear, cut in cuts.items()}
+    gears = {
+        gear: replace(gear, parameters=replace(cut, module=round(cut.module / unit, 12))) for gear, cut in cuts.items()
+    }
     return {mesh: replace(mesh, first=gears[mesh.first], second=gears[mesh.second]) for mesh in meshes}
 
 
@@ -74,7 +85,7 @@ def _groups(train: GearTrain) -> list[list[Mesh]]:
     """The involute meshes, grouped so that one group's shifts don't bear on another's."""
     groups: list[tuple[set[str], list[Mesh]]] = []
     for mesh in train.meshes:
-        if isinstance(mesh.first.form, ToothParameters):
+        if mesh.first.parameters:
             planets = (gear.shaft for gear in mesh.gears if not train.is_central(gear))
             ties = {gear.name for gear in mesh.gears}
             ties |= {f"orbit of {planet}" for planet in planets if mesh in train.central_meshes(planet)}
@@ -90,7 +101,7 @@ class _Problem:
     def __init__(self, meshes: tuple[Mesh, ...], concentric: tuple[tuple[Mesh, Mesh], ...]) -> None:
         self.meshes, self.concentric, self.effort = meshes, concentric, 0
         self.gears: dict[str, TrainGear] = {gear.name: gear for mesh in meshes for gear in mesh.gears}
-        self.cuts = {name: gear.form for name, gear in self.gears.items() if isinstance(gear.form, ToothParameters)}
+        self.cuts = {name: gear.parameters for name, gear in self.gears.items() if gear.parameters}
         self.free = [name for name, cut in self.cuts.items() if cut.shift is None]
         close = [m for m in meshes if m.internal and abs(m.first.teeth - m.second.teeth) < _SMALL_DIFFERENCE]
         self.stubs = {gear.name for mesh in close for gear in mesh.gears if self.cuts[gear.name].addendum is None}
@@ -105,7 +116,7 @@ class _Problem:
         return {name: stub if name in self.stubs else cut.addendum or 1.0 for name, cut in self.cuts.items()}
 
     def _cut(self, point: Reals) -> tuple[dict[str, Flanks], dict[Mesh, float]] | None:
-        flanks = {name: flanks_of(self.gears[name], shift) for name, shift in self.shifts(point).items()}
+        flanks = {name: self.gears[name].flanks(shift) for name, shift in self.shifts(point).items()}
         distances = {}
         for mesh in self.meshes:
             distance = zero_backlash_distance(*(flanks[gear.name] for gear in mesh.inner_first))
@@ -152,7 +163,7 @@ class _Problem:
             return None
         flanks, distances = cut
         forms = {
-            name: Involute(flanks[name], tip_of(self.gears[name], addendum, flanks, distances).radius)
+            name: Involute(flanks[name], tip_in_meshes(self.gears[name], addendum, flanks, distances).radius)
             for name, addendum in self.addenda(point).items()
         }
         pairs = ((mesh.inner_first, distance) for mesh, distance in distances.items())
@@ -171,8 +182,8 @@ class _Problem:
         """Each quality's value, the least that is allowed, and the least that is wanted."""
         for form in forms.values():
             yield form.tip_thickness / form.flanks.module, 0.1, 0.35
-            if isinstance(root := form.flanks.root, RackRoot):
-                yield form.flanks.shift - root.least_shift, -math.inf, 0.03
+            if not form.flanks.internal:
+                yield form.flanks.shift - form.flanks.rack_root.least_shift, -math.inf, 0.03
         for pair in meshes:
             yield pair.contact_ratio, 1.02, 1.25
             yield pair.tip_clearance / pair.inner.flanks.module, 0.03, 0.1

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from gearcad.kinematics.expansion import size_unit
 from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.phases import first_set_angles, set_turns
 from gearcad.kinematics.train import GearTrain
@@ -24,9 +23,9 @@ class Solution:
     counts: Mapping[str, int]
     """How many sets of planets each carrier has."""
 
-    @cached_property
+    @property
     def unit(self) -> float:
-        return size_unit(self.train.gears)
+        return self.train.size_unit
 
     @cached_property
     def angles(self) -> Mapping[str, float]:

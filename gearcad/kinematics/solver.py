@@ -6,9 +6,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gearcad.findings import errors_in
-from gearcad.gears.rules import lobes, teeth
 from gearcad.kinematics.mesh_planes import planes_of
-from gearcad.kinematics.rules import planets
+from gearcad.kinematics.rules import planets, teeth
 from gearcad.kinematics.rules.adjacency import adjacency
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.train import GearTrain
@@ -23,11 +22,8 @@ _RULES = (
     adjacency,
     planets.assembly,
     planets.closed_loops,
-    teeth.contact_ratio,
-    teeth.internal_interference,
-    teeth.tooth_forms,
-    teeth.solved_shifts,
-    lobes.cycloids,
+    teeth.involutes,
+    teeth.cycloids,
 )
 
 

@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import TypeAlias
 
-from gearcad.findings import DesignError, Finding
 from gearcad.kinematics.train import GearTrain, Mesh
 
 Equation: TypeAlias = Mapping[str, int]
@@ -62,30 +61,3 @@ def determined(system: Iterable[Equation], given: Mapping[str, Fraction]) -> dic
         row = {key: value / row[unknown] for key, value in row.items()}
         pivots = {name: eliminate(pivot, unknown, row) for name, pivot in pivots.items()} | {unknown: row}
     return {name: -row.get(constant, Fraction(0)) for name, row in pivots.items() if row.keys() <= {name, constant}}
-
-
-def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
-    """Every shaft's speed when the input's is 1. Raises DesignError unless there is just one such motion."""
-    held = " and ".join(train.fixed) or "nothing"
-    gears = ", ".join(f"{gear.name} {gear.teeth}" for gear in train.gears.values())
-    try:
-        speeds = determined(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: Fraction(1)})
-    except Contradiction:
-        message = (
-            f"The train is locked: with {held} held, its gears ({gears}) don't let {train.input} turn. "
-            "Hold or join fewer members, or change a tooth count so that the two sides of the planet differ."
-        )
-        raise DesignError([Finding.error("locked", message, "fixed")]) from None
-    if loose := [name for name in train.shafts if name not in speeds and name not in train.orbits]:
-        message = (
-            f"The train has a spare degree of freedom: with {held} held and {train.input} driven, "
-            f"{', '.join(loose)} can still turn freely. Hold another member, or join two."
-        )
-        raise DesignError([Finding.error("freewheel", message, "fixed")])
-    if not speeds[train.output]:
-        message = (
-            f"The output, {train.output}, stands still when {held} is held: its gears ({gears}) give it the speed "
-            "of the held member. Change a tooth count so that their ratios differ."
-        )
-        raise DesignError([Finding.error("standstill", message, "output")])
-    return speeds

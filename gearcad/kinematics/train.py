@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal
 
-from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.flanks import Flanks, ToothParameters
+from gearcad.gears.forms import ToothForm
 from gearcad.gears.modifications import FlankModification
 
 
@@ -20,23 +21,20 @@ class Shaft:
 
 
 @dataclass(frozen=True)
-class ToothParameters:
-    """How an involute gear is cut. Angles are in radians, and None is left to the solver."""
-
-    module: float
-    pressure_angle: float
-    helix_angle: float
-    shift: float | None = None
-    addendum: float | None = None
-
-
-@dataclass(frozen=True)
 class TrainGear:
     name: str
     shaft: str
     teeth: int
     internal: bool
-    form: ToothParameters | CycloidParameters
+    parameters: ToothParameters | None = None
+    """What the shift solver makes an involute gear from. Any other gear's form is in the train's `given_forms`."""
+
+    def flanks(self, shift: float, thickness_allowance: float = 0.0) -> Flanks:
+        """Return an involute gear's flanks at this profile shift."""
+        given = self.parameters
+        assert given is not None
+        angles = given.pressure_angle, given.helix_angle
+        return Flanks(self.teeth, given.module, *angles, shift, self.internal, thickness_allowance)
 
 
 @dataclass(frozen=True)
@@ -46,6 +44,8 @@ class Mesh:
     first: TrainGear
     second: TrainGear
     carrier: str
+    center_distance: float | None = None
+    """The distance that the design gives, such as a cycloid's eccentricity. If it is None, the shifts decide."""
 
     @property
     def gears(self) -> tuple[TrainGear, TrainGear]:
@@ -104,6 +104,10 @@ class GearTrain:
     output: str
     fixed: tuple[str, ...]
     face_width: float
+    size_unit: float
+    """The smallest module of its gears, or its equivalent. Default sizes are multiples of it."""
+    given_forms: Mapping[str, ToothForm]
+    """The forms that follow from the design alone, with nothing to solve."""
     backlash: float = 0.0
     herringbone: bool = False
     nearest_spacing: bool = False

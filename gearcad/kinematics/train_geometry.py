@@ -6,26 +6,27 @@ import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeAlias
+from typing import TypeVar
 
 import numpy as np
 
 from gearcad.findings import DesignError, Finding
-from gearcad.gears import pair_geometry as meshing
-from gearcad.gears.cycloid import CycloidParameters, Lobes, PinCircle
-from gearcad.gears.involute import Flanks, Involute, inv
+from gearcad.gears import pair_geometry
+from gearcad.gears.flanks import Flanks, inv
+from gearcad.gears.forms import ToothForm
+from gearcad.gears.involute import Involute
 from gearcad.gears.modifications import FlankModification
 from gearcad.gears.pair_geometry import PairGeometry, Tip
-from gearcad.kinematics.shifts import CONCENTRIC_WITHIN, Shifts, solve_shifts
+from gearcad.kinematics.shifts import CONCENTRIC_WITHIN, Shifts, solve_shifts, tip_in_meshes
 from gearcad.kinematics.train import GearTrain, Mesh
 
-Form: TypeAlias = Involute | Lobes | PinCircle
+_Form = TypeVar("_Form", bound=ToothForm)
 
 
 @dataclass(frozen=True)
 class TrainGeometry:
     shifts: Shifts
-    forms: Mapping[str, Form]
+    forms: Mapping[str, ToothForm]
     tips: Mapping[str, Tip]
     centers: Mapping[str, complex]
     """Each shaft's axis, for the first set of planets at input angle 0."""
@@ -33,6 +34,10 @@ class TrainGeometry:
     """The centre distance that each mesh's teeth and shifts ask for."""
     pair_geometries: Mapping[Mesh, PairGeometry]
     """The involute meshes."""
+
+    def forms_of(self, kind: type[_Form]) -> dict[str, _Form]:
+        """Return the forms of one class, for work that belongs to that tooth form alone."""
+        return {name: form for name, form in self.forms.items() if isinstance(form, kind)}
 
     def distance(self, mesh: Mesh) -> float:
         return _distance(self.centers, mesh)
@@ -44,14 +49,13 @@ def _distance(centers: Mapping[str, complex], mesh: Mesh) -> float:
 
 def slack(mesh: Mesh) -> float:
     """How far a mesh's centre distance may be from another's that should equal it."""
-    form = mesh.first.form
-    return 1e-9 if isinstance(form, CycloidParameters) else CONCENTRIC_WITHIN * form.module
+    return CONCENTRIC_WITHIN * mesh.first.parameters.module if mesh.first.parameters else 1e-9
 
 
 def solve_geometry(train: GearTrain) -> TrainGeometry:
     """Raises DesignError where the shifts leave a mesh with no centre distance."""
     shifts = solve_shifts(train)
-    nominal = {name: meshing.flanks_of(train.gears[name], shift) for name, shift in shifts.shift.items()}
+    nominal = {name: train.gears[name].flanks(shift) for name, shift in shifts.shift.items()}
     asked = {mesh: _asked_distance(mesh, nominal) for mesh in train.meshes}
     centers = _place(train, asked)
     # A mesh that isn't concentric is judged where it asks to be, so that its other findings still hold.
@@ -61,21 +65,13 @@ def solve_geometry(train: GearTrain) -> TrainGeometry:
         if mesh.first.name in nominal
     }
     thickness_allowance = _thickness_allowances(nominal, distances, train.backlash)
-    flanks = {
-        name: meshing.flanks_of(train.gears[name], shift, thickness_allowance[name])
-        for name, shift in shifts.shift.items()
-    }
-    tips = {name: meshing.tip_of(train.gears[name], shifts.addendum[name], flanks, distances) for name in flanks}
+    flanks = {name: train.gears[name].flanks(shift, thickness_allowance[name]) for name, shift in shifts.shift.items()}
+    tips = {name: tip_in_meshes(train.gears[name], shifts.addendum[name], flanks, distances) for name in flanks}
     involutes = {
         name: Involute(flanks[name], tips[name].radius, train.modifications.get(name, FlankModification()))
         for name in flanks
     }
-    forms: dict[str, Form] = {}
-    for name, gear in train.gears.items():
-        if isinstance(gear.form, CycloidParameters):
-            forms[name] = Lobes(gear.form) if gear.internal == gear.form.hypocycloid else PinCircle(gear.form)
-        else:
-            forms[name] = involutes[name]
+    forms = {name: involutes.get(name) or train.given_forms[name] for name in train.gears}
     pair_geometries = {
         mesh: PairGeometry(involutes[mesh.inner_first[0].name], involutes[mesh.inner_first[1].name], distance)
         for mesh, distance in distances.items()
@@ -84,12 +80,12 @@ def solve_geometry(train: GearTrain) -> TrainGeometry:
 
 
 def _asked_distance(mesh: Mesh, flanks: Mapping[str, Flanks]) -> float:
-    if isinstance(mesh.first.form, CycloidParameters):
-        return mesh.first.form.eccentricity
+    if mesh.center_distance is not None:
+        return mesh.center_distance
     inner, outer = (flanks[gear.name] for gear in mesh.inner_first)
-    distance = meshing.zero_backlash_distance(inner, outer)
+    distance = pair_geometry.zero_backlash_distance(inner, outer)
     if distance is None:
-        missing = -meshing.zero_backlash_involute(inner, outer) * abs(
+        missing = -pair_geometry.zero_backlash_involute(inner, outer) * abs(
             outer.teeth + inner.teeth * (-1 if mesh.internal else 1)
         )
         name = mesh.inner_first[1].name
@@ -112,8 +108,12 @@ def _thickness_allowances(
     plays = []
     for mesh, distance in distances.items():
         inner, outer = (flanks[gear.name] for gear in mesh.inner_first)
-        angle = meshing.working_angle(inner, outer, distance)
-        opened = 2 * meshing.base_distance(inner, outer) * (inv(angle) - meshing.zero_backlash_involute(inner, outer))
+        angle = pair_geometry.working_angle(inner, outer, distance)
+        opened = (
+            2
+            * pair_geometry.base_distance(inner, outer)
+            * (inv(angle) - pair_geometry.zero_backlash_involute(inner, outer))
+        )
         plays.append(backlash * math.cos(angle) + (opened if mesh.internal else -opened))
     even = np.array([np.mean(np.compress(column, plays)) / 2 for column in shares.T])
     thickness_allowance = even + np.linalg.lstsq(shares, plays - shares @ even)[0]

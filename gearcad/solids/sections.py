@@ -61,7 +61,9 @@ def mesh_plane_heights(mechanism: Mechanism) -> list[float]:
         for instance in mechanism.instances
         for bottom, top in _faces(parts[instance.part])
     ]
-    faces = faces or [(item.frame.height, item.frame.height + parts[item.part].slabs[-1].top) for item in mechanism.instances]
+    faces = faces or [
+        (item.frame.height, item.frame.height + parts[item.part].slabs[-1].top) for item in mechanism.instances
+    ]
     levels: list[float] = []
     for bottom, top in sorted(faces, key=lambda face: face[1] - face[0]):
         if not any(bottom + _SAME_HEIGHT < level < top - _SAME_HEIGHT for level in levels):

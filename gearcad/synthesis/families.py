@@ -18,7 +18,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.gears.involute import DEDENDUM
+from gearcad.gears.flanks import DEDENDUM
 from gearcad.synthesis.ranking import SLIM_RIM
 
 Counts: TypeAlias = NDArray[np.int64]

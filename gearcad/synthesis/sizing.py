@@ -166,10 +166,10 @@ class _Stage:
 
 def _relief(solution: Solution) -> dict[str, float]:
     """The least shifts that mend undercut and move no centre: opposite in an external mesh, equal in an internal."""
-    train, forms, shifts = solution.train, solution.geometry.forms, dict[str, float]()
+    train, forms, shifts = solution.train, solution.geometry.forms_of(Involute), dict[str, float]()
     for gear in train.gears.values():
-        if gear.name not in shifts and isinstance(forms[gear.name], Involute):
+        if gear.name not in shifts and gear.name in forms:
             signs = train.shift_signs(gear)
-            need, sign = max((shift_against_undercut(forms[name]) or 0.0, sign) for name, sign in signs.items())
+            need, sign = max((shift_against_undercut(forms[name].flanks) or 0.0, sign) for name, sign in signs.items())
             shifts |= {name: sign * need * each for name, each in signs.items()}
     return {name: shift for name, shift in shifts.items() if shift}

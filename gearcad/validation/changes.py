@@ -1,109 +1,124 @@
-"""The changes to a design that are worth trying for each kind of finding, the smallest first."""
+"""The changes to a design that the rules' remedies are made of. Which of them suit a rule is said beside that rule."""
 
 from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Iterator
-from typing import Any, TypeAlias
+from collections.abc import Iterable, Iterator
 
 from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.elements.motors import NEMA_FRAMES
-from gearcad.findings import Finding
-from gearcad.gears.cycloid import CycloidParameters
+from gearcad.gears.flanks import Flanks
 from gearcad.gears.involute import Involute
 from gearcad.gears.rules.teeth import shift_against_undercut
 from gearcad.kinematics.expansion import module_of
 from gearcad.kinematics.solution import Solution
-from gearcad.kinematics.train import ToothParameters
+from gearcad.rules import Change, Changes, Proposals, Series
 from gearcad.validation.solved_design import WHOLE_DRIVE, SolvedDesign
 
-Change: TypeAlias = dict[str, Any]
-Run: TypeAlias = list[Change]
-"""Ever greater changes of one size: once one clears the finding, those after it are taken to do so too."""
-
 _NEAREST_COUNTS = 12
-"""So many changes of the teeth are tried before given shifts are called into question."""
-_OF_THE_MOTION = ("mesh", "module", "locked", "freewheel", "standstill")
-_OF_THE_TRAIN = ("input", "meshes")
-_OF_THE_GEARS = ("teeth", "shift", "planet_count")
-"""Codes, and then keys, whose findings no change of a size mends."""
+"""This many changes of the teeth are tried before the shifts that the design gives are questioned."""
+_GEAR_KEYS = ("teeth", "shift", "planet_count")
 _ENLARGEMENTS = (1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
-_HAVE_DEFAULTS = ("shift", "addendum", "backlash", "eccentricity", "pin_diameter", "min_wall")
+_KEYS_WITH_DEFAULTS = ("shift", "addendum", "backlash", "eccentricity", "pin_diameter", "min_wall")
 
 
 def stage_index(key: str | None) -> int:
-    """Of the stage that a key belongs to; 0 for a key of the whole design."""
+    """Return the index of the stage that a key belongs to, or 0 for a key of the whole design."""
     path = (key or "").split(".")
     return int(path[1]) if path[0] == "stages" else 0
 
 
-def _prefix(key: str) -> str:
-    return f"stages.{stage_index(key)}." if key.startswith("stages.") else ""
+class DesignChanges(Changes):
+    """The changes around one blamed key. For a single gear, the whole design stands in for the stage."""
+
+    def __init__(self, key: str, solved_design: SolvedDesign, resolved: models.Design) -> None:
+        index, self._solved_design, self._whole = stage_index(key), solved_design, resolved.to_dict()
+        self._prefix = f"stages.{index}." if key.startswith("stages.") else ""
+        self._design = (stages_of(solved_design.design) or [solved_design.design])[index]
+        self._solution = stage.solution if solved_design.stages and (stage := solved_design.stages[index]) else None
+        self.key = key.removeprefix(self._prefix)
+        self.given, self.resolved = self._design.to_dict(), (stages_of(resolved) or [resolved])[index].to_dict()
+        self.blames_size = not (solved_design.gear or self.key in WHOLE_DRIVE or self.key.startswith(_GEAR_KEYS))
+        self.central_gears, self.free_members = [], []
+        if self._solution:
+            train = self._solution.train
+            self.central_gears = [
+                name for name in self.resolved.get("teeth", ()) if train.is_central(train.gears[name])
+            ]
+            self.free_members = [
+                each for each in train.members if each not in (train.input, train.output, *train.fixed)
+            ]
+
+    def in_design(self, change: Change) -> Change:
+        """Return a change of the stage's keys as a change of the whole design's."""
+        return {key if key in WHOLE_DRIVE else self._prefix + key: value for key, value in change.items()}
+
+    def of_key(self, first: Proposals = (), *, more_teeth: bool = False) -> Iterator[Change | Series]:
+        if (gear := self._solved_design.gear) and self.key == "shift":
+            yield from ({"shift": shift} for shift in _shifts(gear.form.flanks))
+            yield from ({"teeth": gear.form.flanks.teeth + more, "shift": 0.0} for more in range(1, 20))
+            yield {"backlash": None}
+        elif self.key == "motor":
+            yield from ({"motor": frame} for frame in reversed(NEMA_FRAMES))
+            if shaft := self._whole.get("motor", {}).get("shaft"):
+                yield [{"bore.diameter": size} for size in _scaled(shaft["diameter"], shrink=True)]
+            yield {"motor": None}
+        elif self.blames_size:
+            yield from _size_changes(self.key, self.resolved)
+            if self._solution and "eccentricity" in self.resolved:
+                yield {"eccentricity": None, "pin_diameter": None}
+        elif gear or self.key in WHOLE_DRIVE:
+            yield from _size_changes(self.key, self._whole)
+        else:
+            yield from first
+            yield from self._tooth_counts(more_teeth)
+
+    def _tooth_counts(self, more_teeth: bool) -> Iterator[Change]:
+        teeth, given_shifts = self.resolved.get("teeth", {}), self.given.get("shift")
+        if self._solution is None:
+            yield from _roomier_rings(self.key, teeth)
+            return
+        changes = _tooth_changes(self._solution, teeth, more_teeth)
+        yield from itertools.islice(changes, _NEAREST_COUNTS)
+        if given_shifts:
+            yield {"shift": None}
+        for change in changes:
+            yield from (change, change | {"shift": None}) if given_shifts else (change,)
+
+    def defaults(self, before: Iterable[Change] = (), after: Iterable[Change] = ()) -> Iterator[Change]:
+        if not self.key.startswith(_GEAR_KEYS):
+            yield {self.key: None}
+        stage_count = len(self._solved_design.stages)
+        if stage_count == 1 or (stage_count and self.key not in WHOLE_DRIVE):
+            given = [key for key in _KEYS_WITH_DEFAULTS if self.given.get(key)]
+            yield from itertools.chain(before, ({key: None} for key in given), after)
+            if len(given) > 1:
+                yield dict.fromkeys(given)
+
+    def enlargements(self) -> Series:
+        sizes: Change = {key: self.resolved[key] for key in ("module", "pin_circle_diameter") if key in self.resolved}
+        sizes |= {key: self.given[key] for key in ("eccentricity", "pin_diameter") if key in self.given}
+        for key in [key for key, size in sizes.items() if isinstance(size, dict)]:
+            sizes |= {f"{key}.{name}": size for name, size in sizes.pop(key).items()}
+        if isinstance(self._design, models.MeshKeys) and self._design.diametral_pitch:
+            sizes["module"] = module_of(self._design, None)
+        return [{key: round(size * factor, 6) for key, size in sizes.items()} for factor in _ENLARGEMENTS]
+
+    def shifts_against_undercut(self) -> Iterator[Change]:
+        if self._solution:
+            train, geometry, name = self._solution.train, self._solution.geometry, self.key.removeprefix("shift.")
+            shifts, signs = geometry.shifts.shift, train.shift_signs(train.gears[name])
+            more = next(_shifts(geometry.forms_of(Involute)[name].flanks)) - shifts[name]
+            yield {f"shift.{gear}": round(shifts[gear] + sign * more, 4) for gear, sign in signs.items()}
 
 
-def last_resorts(finding: Finding, solved_design: SolvedDesign, resolved: models.Design) -> Iterator[Change]:
-    """A few blunt changes for an error, which are tried even when the others have taken all their work."""
-    assert finding.key is not None
-    prefix, index = _prefix(finding.key), stage_index(finding.key)
-    key = finding.key.removeprefix(prefix)
-    if finding.code == "layout" and key != "housing":  # In a housing the idle members needn't be reached.
-        yield {"housing": True}
-    if finding.code in _OF_THE_MOTION or key in _OF_THE_TRAIN:
-        return
-    if not key.startswith(_OF_THE_GEARS):
-        yield {finding.key: None}
-    if solved_design.stages and (key not in WHOLE_DRIVE or (finding.code == "wall" and len(solved_design.stages) == 1)):
-        stage, solved = stages_of(solved_design.design)[index], solved_design.stages[index]
-        values = stages_of(resolved)[index].to_dict()
-        for change in _blunt_changes(finding.code, stage, values, solved.solution if solved else None):
-            yield _under(prefix, change)
-
-
-def _blunt_changes(code: str, design: models.AnyStage, values: Change, solution: Solution | None) -> Iterator[Change]:
-    teeth: dict[str, int] = values.get("teeth", {})
-    if code == "assembly":
-        yield {"spacing": "nearest"}
-    if code == "wall":
-        yield from _enlargements(design, values)[2::3]
-    given = [name for name in _HAVE_DEFAULTS if getattr(design, name, None)]
-    yield from ({name: None} for name in given)
-    if solution and teeth and code in ("adjacency", "wall"):
-        central = [name for name in teeth if solution.train.is_central(solution.train.gears[name])]
-        yield from ({f"teeth.{name}": teeth[name] + more for name in central} for more in (12, 36))
-    if teeth and code in ("contact-ratio", "no-flank", "internal-interference", "wall"):
-        yield {f"teeth.{name}": 2 * count for name, count in teeth.items()}
-    if code == "wall" and isinstance(design, models.KHV):  # A smaller difference is a smaller eccentricity.
-        yield from ({"teeth.planet": teeth["ring"] - fewer} for fewer in (4, 2))
-    if code in ("adjacency", "assembly", "wall"):
-        yield {"planet_count": 1}
-    if len(given) > 1:
-        yield dict.fromkeys(given)
-
-
-def changes_for(finding: Finding, solved_design: SolvedDesign, resolved: models.Design) -> Iterator[Change | Run]:
-    assert finding.key is not None
-    prefix, index = _prefix(finding.key), stage_index(finding.key)
-    key = finding.key.removeprefix(prefix)
-    if solved_design.gear:
-        yield from _lone_changes(finding, solved_design.gear.form, resolved.to_dict())
-    elif key == "motor":
-        yield from ({"motor": frame} for frame in reversed(NEMA_FRAMES))
-        if shaft := resolved.to_dict().get("motor", {}).get("shaft"):
-            yield [{"bore.diameter": size} for size in _scaled(shaft["diameter"], shrink=True)]
-        yield {"motor": None}
-    elif key in WHOLE_DRIVE:
-        yield from _size_changes(key, resolved.to_dict())
-    else:
-        stage, solved = stages_of(solved_design.design)[index], solved_design.stages[index]
-        values = stages_of(resolved)[index].to_dict()
-        for change in _stage_changes(finding.code, key, stage, values, solved.solution if solved else None):
-            yield [_under(prefix, each) for each in change] if isinstance(change, list) else _under(prefix, change)
-
-
-def _under(prefix: str, change: Change) -> Change:
-    return {prefix + name: value for name, value in change.items()}
+def _shifts(flanks: Flanks) -> Iterator[float]:
+    """Yield the shift that avoids undercut, if there is undercut, and then shifts ever further from the gear's own."""
+    if (needed := shift_against_undercut(flanks)) is not None:
+        yield needed
+    yield from (round(flanks.shift + sign * step / 10, 2) for step in range(1, 25) for sign in (-1, 1))
 
 
 def _scaled(value: float, shrink: bool) -> Iterator[float]:
@@ -117,7 +132,7 @@ def _scaled(value: float, shrink: bool) -> Iterator[float]:
         yield current
 
 
-def _size_changes(key: str, values: Change) -> Iterator[Change | Run]:
+def _size_changes(key: str, values: Change) -> Iterator[Change | Series]:
     key = f"{key}.diameter" if key.endswith("bore") and key != "planet_bore" else key
     name, _, inner = key.partition(".")
     value = values.get(name, {}).get(inner) if inner else values.get(name)
@@ -128,108 +143,12 @@ def _size_changes(key: str, values: Change) -> Iterator[Change | Run]:
     yield {key.removesuffix(".diameter"): None}
 
 
-def _shift_changes(key: str, form: object) -> Iterator[Change]:
-    if isinstance(form, Involute):
-        shift = form.flanks.shift
-        if (needed := shift_against_undercut(form)) is not None:
-            yield {key: needed}
-        yield from ({key: round(shift + sign * step / 10, 2)} for step in range(1, 25) for sign in (-1, 1))
-
-
-def _lone_changes(finding: Finding, form: Involute, values: Change) -> Iterator[Change | Run]:
-    if finding.key == "shift":
-        yield from _shift_changes("shift", form)
-        yield from ({"teeth": form.flanks.teeth + more, "shift": 0.0} for more in range(1, 20))
-        yield {"backlash": None}
-    else:
-        yield from _size_changes(finding.key or "", values)
-
-
-def _enlargements(design: models.AnyStage, values: Change) -> Run:
-    """The same gears at a larger scale: the walls that a process asks for don't grow with them."""
-    sizes: Change = {key: values[key] for key in ("module", "pin_circle_diameter") if key in values}
-    sizes |= {key: size for key in ("eccentricity", "pin_diameter") if (size := getattr(design, key, None))}
-    for key in [key for key, size in sizes.items() if isinstance(size, dict)]:
-        sizes |= {f"{key}.{name}": size for name, size in sizes.pop(key).items()}
-    if isinstance(design, models.MeshKeys) and design.diametral_pitch:
-        sizes["module"] = module_of(design, None)
-    return [{key: round(size * factor, 6) for key, size in sizes.items()} for factor in _ENLARGEMENTS]
-
-
-def _role_changes(code: str, values: Change, solution: Solution | None) -> Iterator[Change]:
-    """For a train that can't run: one member more or less is held, or a tooth count differs."""
-    fixed = values.get("fixed") or []
-    fixed = [fixed] if isinstance(fixed, str) else list(fixed)
-    choices = []
-    if code == "freewheel" and solution:
-        train = solution.train
-        choices = [[*fixed, name] for name in train.members if name not in (train.input, train.output, *fixed)]
-    elif code == "locked" and len(fixed) > 1:
-        choices = [[name for name in fixed if name != freed] for freed in reversed(fixed)]
-    yield from ({"fixed": held[0] if len(held) == 1 else held} for held in choices)
-    if code in ("locked", "standstill"):
-        if values.get("joined"):
-            yield {"joined": None}
-        for key in ("teeth", "pin_count"):
-            counts = values[key] if isinstance(values.get(key), dict) else {}
-            for step in (1, 2, 3, 4):
-                yield from ({f"{key}.{name}": count + step} for name, count in reversed(counts.items()))
-
-
-def _stage_changes(
-    code: str, key: str, design: models.AnyStage, values: Change, solution: Solution | None
-) -> Iterator[Change | Run]:
-    teeth: dict[str, int] = values.get("teeth", {})
-    given_shifts = isinstance(design, models.MeshKeys) and design.shift
-    if code in _OF_THE_MOTION or key in _OF_THE_TRAIN:
-        yield from _role_changes(code, values, solution)
-        return
-    if not key.startswith(_OF_THE_GEARS):
-        yield from _size_changes(key, values)
-        if solution and any(isinstance(gear.form, CycloidParameters) for gear in solution.train.gears.values()):
-            yield {"eccentricity": None, "pin_diameter": None}
-        if code in ("wall", "engagement"):
-            yield _enlargements(design, values)
-        return
-    if code == "wall" and (design.process or design.min_wall):
-        yield _enlargements(design, values)
-    if code == "adjacency" and isinstance(count := values.get("planet_count"), int):
-        for fewer in range(count - 1, 1, -1):
-            yield from ({"planet_count": fewer}, {"planet_count": fewer, "spacing": "nearest"})
-    if code in ("undercut", "pointed-tip", "no-flank") and solution:
-        name = key.removeprefix("shift.")
-        yield from (
-            _balanced_shifts(name, solution)
-            if code != "pointed-tip"
-            else ({f"addendum.{name}": a / 10} for a in range(9, 5, -1))
-        )
-    if code == "internal-interference" and given_shifts:
-        yield from ({key: None}, {"shift": None}, {"shift": None, "addendum": None})
-    if solution is None:
-        yield from _roomier_rings(key, teeth)
-        return
-    changes = _tooth_changes(solution, teeth, grow=code in ("contact-ratio", "no-flank", "undercut", "wall"))
-    yield from itertools.islice(changes, _NEAREST_COUNTS)
-    if given_shifts:
-        yield {"shift": None}
-    for change in changes:
-        yield from (change, change | {"shift": None}) if given_shifts else (change,)
-
-
 def _roomier_rings(key: str, teeth: dict[str, int]) -> Iterator[Change]:
     """For a ring that its planet doesn't fit in: the count that concentricity gives it, or some more than any gear."""
     if (ring := key.removeprefix("teeth.")) in teeth:
         yield {key: None}
         most = max(count for name, count in teeth.items() if name != ring)
         yield from ({key: most + more} for more in (1, 2, 4, 12, 30))
-
-
-def _balanced_shifts(name: str, solution: Solution) -> Iterator[Change]:
-    """More shift on one gear, with its mates' changed so that no centre distance does."""
-    train, shifts = solution.train, solution.geometry.shifts.shift
-    for change in itertools.islice(_shift_changes(name, solution.geometry.forms[name]), 1):
-        more, signs = change[name] - shifts[name], train.shift_signs(train.gears[name])
-        yield {f"shift.{gear}": round(shifts[gear] + sign * more, 4) for gear, sign in signs.items()}
 
 
 def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Iterator[Change]:
@@ -241,7 +160,7 @@ def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Ite
         for meshes in leading.values()
         for mesh in meshes[1:]
         for gear in mesh.gears
-        if train.is_central(gear) and isinstance(gear.form, ToothParameters) and gear not in meshes[0].gears
+        if train.is_central(gear) and gear.parameters and gear not in meshes[0].gears
     }
     free = [name for name in teeth if name not in following]
 
@@ -249,14 +168,10 @@ def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Ite
         for name, (lead, mesh) in following.items():
             (inner, outer), gear = lead.inner_first, train.gears[name]
             mate = mesh.mate(gear)
-            assert isinstance(inner.form, ToothParameters)
-            assert isinstance(gear.form, ToothParameters)
-            across = (
-                (counts[outer.name] + counts[inner.name] * (-1 if lead.internal else 1))
-                * inner.form.module
-                / gear.form.module
-            )
-            counts[name] = round(across + counts[mate.name] * (1 if gear.internal else -1))
+            assert inner.parameters and gear.parameters
+            across = counts[outer.name] + counts[inner.name] * (-1 if lead.internal else 1)
+            across_here = across * inner.parameters.module / gear.parameters.module
+            counts[name] = round(across_here + counts[mate.name] * (1 if gear.internal else -1))
         return counts
 
     steps: list[dict[str, int]] = [{}]

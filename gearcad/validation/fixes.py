@@ -10,7 +10,8 @@ from dataclasses import replace
 from gearcad.designs import models
 from gearcad.designs.parsing import with_overrides
 from gearcad.findings import Finding, GearcadError, errors_in
-from gearcad.validation.changes import Change, Run, changes_for, last_resorts, stage_index
+from gearcad.rules import RULES, Change, Series
+from gearcad.validation.changes import DesignChanges, stage_index
 from gearcad.validation.limits import solve_within_limits
 from gearcad.validation.solved_design import CheckedStage, SolvedDesign, StageMemory
 
@@ -31,15 +32,12 @@ _LAYOUT_WORK, _VAIN_LAYOUT_WORK = 2, 6
 _STRIDE = 4
 _PAST_THE_EDGE = 12
 """How many sizes are tried from the first that clears the finding, for one that leaves no other error."""
-_OF_THE_LAYOUT = ("wall", "layout")
 
 
 def with_fixes(solved_design: SolvedDesign, resolved: models.Design) -> tuple[Finding, ...]:
     trials = _Trials(solved_design, resolved)
-    faults = [
-        each for each in solved_design.findings if each.severity != "note" and each.key and each.code != "process"
-    ]
-    changes = {each: trials.mend(each) for each in sorted(faults, key=lambda each: each.severity != "error")}
+    faults = [each for each in solved_design.findings if each.severity != "note" and each.key]
+    changes = {each: trials.fix_for(each) for each in sorted(faults, key=lambda each: each.severity != "error")}
     changes |= {each: trials.cure for each in errors_in(faults) if trials.cure and not changes[each]}
     return tuple(_advised(each, change) if (change := changes.get(each)) else each for each in solved_design.findings)
 
@@ -56,7 +54,7 @@ class _Trials:
         self.cure: Change | None = None
         """The first change that left no error at all."""
 
-    def mend(self, finding: Finding) -> Change | None:
+    def fix_for(self, finding: Finding) -> Change | None:
         """A change that leaves no error in its stage is best; failing that, one that clears this and adds none."""
         is_error = finding.severity == "error"
         if is_error and self.cure:
@@ -81,31 +79,36 @@ class _Trials:
         return self.work < limit or (repr(change), laid_out) in self.results
 
     def _candidates(self, finding: Finding) -> Iterator[Change]:
-        for change in changes_for(finding, self.solved_design, self.resolved):
-            if isinstance(change, list):
-                sizes = self._from_the_edge(change, finding)
+        if (rule := RULES.get(finding.code)) is None:
+            return
+        changes = DesignChanges(finding.key or "", self.solved_design, self.resolved)
+        for proposal in rule.remedies(changes):
+            if isinstance(proposal, list):
+                sizes = self._from_the_edge([changes.in_design(size) for size in proposal], finding)
                 yield from sizes[:1]
                 yield from (size for size in sizes[1:] if self._affordable(size, self.limit))
-            elif self._affordable(change, self.limit):
+            elif self._affordable(change := changes.in_design(proposal), self.limit):
                 yield change
         if finding.severity == "error":
-            resorts = last_resorts(finding, self.solved_design, self.resolved)
+            resorts = map(changes.in_design, rule.last_resorts(changes))
             yield from (change for change in resorts if self._affordable(change, _WITH_LAST_RESORTS))
 
-    def _from_the_edge(self, run: Run, finding: Finding) -> Run:
+    def _from_the_edge(self, series: Series, finding: Finding) -> Series:
         """Ever longer strides find a size that clears the finding, and bisection the first, as far as work is left."""
 
         def clears(change: Change) -> bool:
-            if not self._affordable(change, self.limit, laid_out := finding.code in _OF_THE_LAYOUT):
+            if not self._affordable(change, self.limit, laid_out := RULES[finding.code].needs_layout):
                 return False
             after = self._after(change, laid_out)
             return not any(_same(each, finding) for each in after or ())
 
-        ends = sorted({min(_STRIDE**power, len(run)) for power in range(len(run).bit_length())} | {0, len(run)})
+        ends = sorted(
+            {min(_STRIDE**power, len(series)) for power in range(len(series).bit_length())} | {0, len(series)}
+        )
         for start, end in itertools.pairwise(ends):
-            if clears(run[end - 1]):
-                first = bisect.bisect(run, False, lo=start, hi=end - 1, key=clears)
-                return run[first : first + _PAST_THE_EDGE]
+            if clears(series[end - 1]):
+                first = bisect.bisect(series, False, lo=start, hi=end - 1, key=clears)
+                return series[first : first + _PAST_THE_EDGE]
         return []
 
     def _left_by(self, change: Change, finding: Finding) -> set[tuple[str, str | None]] | None:
@@ -124,7 +127,7 @@ class _Trials:
         if not (stages := self.solved_design.stages):
             return False
         stage = stages[stage_index(key)]
-        return stage is None or (stage.layout is None and code in _OF_THE_LAYOUT)
+        return stage is None or (stage.layout is None and code in RULES and RULES[code].needs_layout)
 
     def _after(self, change: Change, laid_out: bool = False) -> tuple[Finding, ...] | None:
         """A change's findings, or None if it is refused. Unless `laid_out`, a stage with errors has no layout's."""

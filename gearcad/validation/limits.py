@@ -7,9 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from gearcad.designs import models
 from gearcad.findings import bad_input, errors_in
-from gearcad.gears.cycloid import Lobes
-from gearcad.gears.involute import Involute
-from gearcad.kinematics.train_geometry import Form
+from gearcad.gears.forms import ToothForm
 from gearcad.validation.solved_design import SolvedDesign, StageMemory, solve_design
 
 MAX_TRIANGLES = 5_000_000
@@ -86,7 +84,7 @@ def _check_extent(solved_design: SolvedDesign) -> None:
             f"holds a millionth of that at best. Make it at least {enough:.2g}, or the drive smaller."
         )
         raise bad_input(message, "tolerance")
-    triangles = sum(count * _triangles(form, width, tolerance) for form, width, count in _gears(solved_design))
+    triangles = sum(count * form.triangle_count(width, tolerance) for form, width, count in _gears(solved_design))
     if triangles > MAX_TRIANGLES:
         message = (
             f"tolerance is {tolerance:g} mm, at which the teeth need about {triangles / 1e6:.3g} million triangles; "
@@ -100,14 +98,14 @@ def _extent(solved_design: SolvedDesign) -> float:
         return max(gear.rim.outer if gear.rim else gear.form.tip_radius, gear.face_width)
     if coupon := solved_design.coupon:
         return coupon.thickness
-    layouts = [stage.layout for _, stage in solved_design.named_stages() if stage.layout]
+    layouts = solved_design.layouts
     sizes = [sum(layout.layer_spans[-1][-1].top for layout in layouts), *(layout.outer_radius for layout in layouts)]
     if housing := solved_design.housing:
         sizes += [housing.bottom_radius, housing.top_cover.top - housing.bottom_cover.bottom]
     return max(sizes)
 
 
-def _gears(solved_design: SolvedDesign) -> Iterator[tuple[Form, float, int]]:
+def _gears(solved_design: SolvedDesign) -> Iterator[tuple[ToothForm, float, int]]:
     """Each form, its face width, and how often it occurs."""
     if gear := solved_design.gear:
         yield gear.form, gear.face_width, 1
@@ -117,16 +115,3 @@ def _gears(solved_design: SolvedDesign) -> Iterator[tuple[Form, float, int]]:
             for each in plane.gears:
                 count = 1 if solution.train.is_central(each) else solution.counts[plane.carrier]
                 yield solution.geometry.forms[each.name], solution.train.face_width, count
-
-
-def _triangles(form: Form, width: float, tolerance: float) -> float:
-    """A chord's length goes with the root of the tolerance, both along an outline and along a helix."""
-    if isinstance(form, Involute):
-        flanks, modification = form.flanks, form.modification
-        corners = flanks.teeth * (6 + 1.3 * math.sqrt(flanks.module / tolerance))
-        layers = 1 + abs(flanks.twist) * width * 0.45 * math.sqrt(form.tip_radius / tolerance)
-        layers += 2 * math.sqrt(modification.crowning / tolerance) + 4 * bool(modification.end_chamfer)
-    else:
-        size = form.cycloid.pin_spacing if isinstance(form, Lobes) else 4 * form.cycloid.pin_radius
-        corners, layers = form.cycloid.pin_count * (4 + 1.3 * math.sqrt(size / tolerance)), 1
-    return 2 * corners * (layers + 1)

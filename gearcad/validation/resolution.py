@@ -8,8 +8,6 @@ from gearcad.assembly.layout import Layout
 from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.parsing import parse
-from gearcad.gears.cycloid import CycloidParameters
-from gearcad.kinematics.train import ToothParameters
 from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
 
@@ -40,7 +38,7 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
         fixed = train.fixed[0] if len(train.fixed) == 1 else list(train.fixed)
         keys |= {"input": train.input, "output": train.output, "fixed": fixed}
     if isinstance(design, models.MeshKeys):
-        cuts = {name: gear.form for name, gear in train.gears.items() if isinstance(gear.form, ToothParameters)}
+        cuts = {name: gear.parameters for name, gear in train.gears.items() if gear.parameters}
         keys |= {
             "teeth": {name: train.gears[name].teeth for name in cuts},
             "shift": dict(shifts.shift),
@@ -52,13 +50,8 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
     if isinstance(design, models.Planetary | models.Train):
         counts = set(solution.counts.values())
         keys["planet_count"] = counts.pop() if len(counts) == 1 else dict(solution.counts)
-    for gear in train.gears.values():
-        if isinstance(form := gear.form, CycloidParameters):
-            keys |= {
-                "eccentricity": form.eccentricity,
-                "pin_diameter": 2 * form.pin_radius,
-                "clearance": form.clearance,
-            }
+    for form in solution.geometry.forms.values():
+        keys |= form.resolved_keys()
     return keys | (_layout_keys(design, stage.layout) if stage.layout and not stage.layout.findings else {})
 
 

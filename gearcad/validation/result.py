@@ -9,8 +9,7 @@ from typing import Any
 
 from gearcad.designs.models import Design
 from gearcad.findings import Finding, errors_in
-from gearcad.gears.involute import Involute
-from gearcad.kinematics.train_geometry import Form
+from gearcad.gears.forms import ToothForm
 from gearcad.validation.solved_design import SolvedDesign
 from gearcad.version import REPORT_FORMAT
 
@@ -71,9 +70,6 @@ def solved_design_of(validation: Validation) -> SolvedDesign:
     return validation._solved_design
 
 
-def _gear_record(teeth: int, form: Form) -> dict[str, Any]:
-    sizes = {"tip_diameter": 2 * form.tip_radius, "root_diameter": 2 * form.root_radius}
-    if isinstance(form, Involute):
-        flanks = form.flanks
-        sizes = {"module": flanks.module, "shift": flanks.shift, "pitch_diameter": 2 * flanks.pitch_radius, **sizes}
+def _gear_record(teeth: int, form: ToothForm) -> dict[str, Any]:
+    sizes = {**form.dimensions(), "tip_diameter": 2 * form.tip_radius, "root_diameter": 2 * form.root_radius}
     return {"teeth": teeth, **{name: round(size, 6) for name, size in sizes.items()}}

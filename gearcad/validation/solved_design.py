@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
@@ -14,19 +14,16 @@ from gearcad.assembly.single_gear import SingleGear, size_gear
 from gearcad.assembly.stages import housing_faults, joint_walls, layout_notes, passage_faults, plan_stage, stages_of
 from gearcad.designs import models
 from gearcad.findings import DesignError, Finding, errors_in
-from gearcad.gears.cycloid import CycloidParameters
 from gearcad.gears.involute import Involute
 from gearcad.gears.pair_geometry import Tip
 from gearcad.gears.rules.processes import makeable
 from gearcad.gears.rules.teeth import shortened_tip, tooth_form
 from gearcad.kinematics.expansion import expand
+from gearcad.kinematics.rules.motion import drive_speeds
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.solver import apply_rules, solve
-from gearcad.kinematics.speeds import drive_speeds
-from gearcad.rules import CheckResult, Outcome, check_results_in, findings_in
+from gearcad.rules import RULES, CheckResult, Outcome, Rule, findings_in
 
-_NO_OUTLINE = {"no-flank", "cycloid-cusp", "cycloid-undercut", "pin-overlap"}
-"""With one of these errors a gear's outline crosses itself, so nothing can be built even by force."""
 _COARSEST = 0.1
 """The greatest tolerance, over the size of a tooth."""
 WHOLE_DRIVE = {"tolerance", "bore", "output_bore", "motor", "housing", "through_hole"}
@@ -91,7 +88,7 @@ class SolvedDesign:
     @property
     def buildable(self) -> bool:
         """Whether there are parts to make, sound or not."""
-        if not self.joined or any(finding.code in _NO_OUTLINE for finding in errors_in(self.findings)):
+        if not self.joined or _lacks_an_outline(self.findings):
             return False
         if self.gear:
             return self.gear.wall_check.solid
@@ -129,7 +126,7 @@ def solve_design(
         outcomes += [_of_motor(finding, design) for finding in faults]
     if housing:
         stages = [replace(s, layout=in_housing(s.layout, housing)) if s and s.layout else s for s in stages]
-    findings, check_results = tuple(findings_in(outcomes)), tuple(check_results_in(outcomes))
+    findings, check_results = tuple(findings_in(outcomes)), _check_results(outcomes)
     joined = all(wall_check.solid for wall_check in joints)
     return SolvedDesign(design, findings, tuple(stages), housing=housing, check_results=check_results, joined=joined)
 
@@ -143,9 +140,11 @@ def _solve_gear(design: models.Gear) -> SolvedDesign:
         *_fineness(design.tolerance, gear.form.flanks.module),
         *makeable(design, name, gear.form),
     )
-    return SolvedDesign(
-        design, tuple(findings_in(outcomes)), gear=gear, check_results=tuple(check_results_in(outcomes))
-    )
+    return SolvedDesign(design, tuple(findings_in(outcomes)), gear=gear, check_results=_check_results(outcomes))
+
+
+def _check_results(outcomes: Iterable[Outcome]) -> tuple[CheckResult, ...]:
+    return tuple(outcome for outcome in outcomes if isinstance(outcome, CheckResult))
 
 
 def _of_motor(finding: Finding, drive: models.Drive) -> Finding:
@@ -181,12 +180,11 @@ def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bo
     except DesignError as error:
         return CheckedStage(None, (*outcomes, *error.findings))
     outcomes += apply_rules(solution)
-    cycloids = [gear.form for gear in train.gears.values() if isinstance(gear.form, CycloidParameters)]
-    outcomes += _fineness(drive.tolerance, min([solution.unit, *(2 * form.eccentricity for form in cycloids)]))
+    outcomes += _fineness(drive.tolerance, min(form.tooth_size for form in solution.geometry.forms.values()))
     errors = errors_in(findings_in(outcomes))
-    if any(finding.code in _NO_OUTLINE for finding in errors) or (errors and first_errors):
+    if _lacks_an_outline(errors) or (errors and first_errors):
         return CheckedStage(SolvedStage(solution, speeds, None), tuple(outcomes))
-    involutes = {name: form for name, form in solution.geometry.forms.items() if isinstance(form, Involute)}
+    involutes = solution.geometry.forms_of(Involute)
     outcomes += [outcome for name, form in involutes.items() for outcome in makeable(stage, name, form)]
     try:
         layout = plan_stage(drive, index, solution, housed=housed, exhaustive=not errors)
@@ -194,6 +192,13 @@ def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bo
     except DesignError as error:
         outcomes += error.findings
     return CheckedStage(SolvedStage(solution, speeds, layout), tuple(outcomes), planned=True)
+
+
+def _lacks_an_outline(findings: Iterable[Finding]) -> bool:
+    return any(error.code in RULES and RULES[error.code].leaves_no_outline for error in errors_in(findings))
+
+
+TOLERANCE = Rule("tolerance", last_resorts=lambda _: [{"tolerance": None}])
 
 
 def _fineness(tolerance: float, size: float) -> Iterator[Outcome]:

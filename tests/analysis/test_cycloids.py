@@ -7,7 +7,7 @@ from pytest import approx
 
 import gearcad
 from gearcad.designs.starters import starter
-from gearcad.geometry.bisection import boundary
+from gearcad.geometry.bisection import bisect_boundary
 from gearcad.geometry.flatten import flatten
 from tests.analysis.drives import HSU, analyzed, codes
 
@@ -50,7 +50,7 @@ def test_each_links_error_against_the_four_bar_solved_again(profile, link):
             lobe_turn, pin_turn = (np.exp(1j * turn), 1) if side > 0 else (1, np.exp(1j * turn))
             return abs(throw + lobe * lobe_turn - pin * pin_turn) - coupler
 
-        turn = boundary(lambda turn, miss=miss: miss(turn) * miss(-1e-5) > 0, -1e-5, 1e-5)
+        turn = bisect_boundary(lambda turn, miss=miss: miss(turn) * miss(-1e-5) > 0, -1e-5, 1e-5)
         assert -100 * turn * ARCSEC == approx(bars.arcsec_per_micron[link][step], rel=1e-3)
 
 
@@ -90,7 +90,7 @@ def touching_turns(mechanism, keys, angle):
             offsets = seen(turn)[:, None] - starts
             return np.abs(offsets - chords * np.clip((offsets / chords).real, 0, 1)).min() > radius
 
-        limits.append([boundary(is_free, 0, sense * 0.012, steps=24) for sense in (1, -1)])
+        limits.append([bisect_boundary(is_free, 0, sense * 0.012, steps=24) for sense in (1, -1)])
     return min(ahead for ahead, _ in limits) * ARCSEC, max(behind for _, behind in limits) * ARCSEC
 
 

@@ -7,7 +7,7 @@ from pytest import approx
 
 import gearcad
 from gearcad.analysis.teeth import root_section
-from gearcad.gears.involute import Flanks
+from gearcad.gears.flanks import Flanks
 from gearcad.geometry.flatten import flatten
 from gearcad.validation.solved_design import solve_design
 from tests.analysis.drives import analyzed, codes

@@ -90,7 +90,12 @@ def test_rates_that_went_through_floats_give_the_same_result():
 
 def test_a_planet_out_of_phase_is_found_though_its_twins_are_right():
     meshes, instances, mates = planetary()
-    instances[4] = replace(instances[4], frame=replace(instances[4].frame, angle=instances[4].frame.angle + (FLANK_GAP + 0.02) / (11 * math.cos(PRESSURE))))
+    instances[4] = replace(
+        instances[4],
+        frame=replace(
+            instances[4].frame, angle=instances[4].frame.angle + (FLANK_GAP + 0.02) / (11 * math.cos(PRESSURE))
+        ),
+    )
     check = swept((meshes, instances, mates))
     assert overlapping(check) == {("sun", "planet_1"), ("ring", "planet_1")}
     assert gaps(check)["sun", "planet_1"] == pytest.approx(-0.02, abs=0.003)

@@ -156,7 +156,7 @@ def test_a_refusal_by_the_sweep_has_its_findings_and_contacts(run, monkeypatch):
         (Finding.error("interference", "Two parts overlap."),),
         (gearcad.Contact("pinion", "wheel", -0.1, 0, (0, 0, 0)),),
     )
-    monkeypatch.setattr(gearcad.Gearbox, "check", lambda *_, **__: overlap)
+    monkeypatch.setattr("gearcad.checks.mechanism.check_mechanism", lambda *_, **__: overlap)
     status, record = run("build", "pair", "--json")
     assert (status, record["ok"], codes(record), record["ratio_exact"]) == (1, False, ["interference"], "-47/19")
     assert record["contacts"][0]["gap"] == -0.1

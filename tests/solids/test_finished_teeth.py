@@ -11,7 +11,8 @@ from OCP.BOPAlgo import BOPAlgo_ArgumentAnalyzer
 import gearcad
 from gearcad.assembly.layout import Span
 from gearcad.builders.prisms import stacked, teeth
-from gearcad.gears.involute import Flanks, Involute
+from gearcad.gears.flanks import Flanks
+from gearcad.gears.involute import Involute
 from gearcad.gears.modifications import FlankModification
 from gearcad.solids.cadquery_shapes import to_solid
 from gearcad.solids.mesh import mesh_part

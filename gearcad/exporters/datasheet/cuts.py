@@ -69,7 +69,9 @@ def axial_section(source: Source) -> str:
     mechanism = source.mechanism
     kinds = {part.name: part.kind for part in mechanism.parts}
     solids = {name: Manifold(Mesh(mesh.vertices.copy(), mesh.faces.copy())) for name, mesh in source.meshes.items()}
-    orbiting = (each.frame.center for each in mechanism.instances if each.role == "moving" and abs(each.frame.center) > 1e-6)
+    orbiting = (
+        each.frame.center for each in mechanism.instances if each.role == "moving" and abs(each.frame.center) > 1e-6
+    )
     toward = cmath.rect(1, cmath.phase(next(orbiting, 1)))
     view = np.array([[toward.real, toward.imag, 0, 0], [0, 0, 1, 0], [toward.imag, -toward.real, 0, 0]])
     placed = [(each, solids[each.part].transform(view @ each.pose())) for each in mechanism.instances]

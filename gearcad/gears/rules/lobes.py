@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from gearcad.gears.cycloid import CycloidParameters
-from gearcad.kinematics.solution import Solution
-from gearcad.rules import CheckResult, Outcome
+from gearcad.rules import CheckResult, Outcome, Rule
 
 _SHARP_LOBE = 0.95
 """The share of the undercut limit above which a lobe is little better than a corner."""
 
 
-def cycloids(solution: Solution) -> Iterator[Outcome]:
-    for mesh in solution.train.meshes:
-        if isinstance(cycloid := mesh.first.form, CycloidParameters):
-            lobed = mesh.inner_first[cycloid.hypocycloid]
-            yield from _lobes(lobed.name, cycloid)
-            yield from _engagement(lobed.name, cycloid)
-            yield from _relief(lobed.name, cycloid)
-            yield from _pins(mesh.mate(lobed).name, cycloid)
+def cycloid_mesh(lobed: str, pinned: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
+    """Check the lobes of one gear, and the pins of its mate."""
+    yield from _lobes(lobed, cycloid)
+    yield from _engagement(lobed, cycloid)
+    yield from _relief(lobed, cycloid)
+    yield from _pins(pinned, cycloid)
+
+
+CUSP = Rule("cycloid-cusp", leaves_no_outline=True)
 
 
 def _lobes(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
@@ -40,6 +40,9 @@ def _lobes(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
         yield from _undercut(name, cycloid)
 
 
+UNDERCUT = Rule("cycloid-undercut", leaves_no_outline=True)
+
+
 def _undercut(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
     offset, bend = abs(cycloid.offset), cycloid.least_convex_radius
     sharp = CheckResult(
@@ -52,6 +55,9 @@ def _undercut(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
             f"radius with the clearance is {offset:g} mm, and the pins' path bends at a radius of {bend:.3f} mm."
         )
         yield sharp.finding(message, "pin_diameter")
+
+
+ENGAGEMENT = Rule("engagement", lambda changes: [*changes.of_key(), changes.enlargements()])
 
 
 def _engagement(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
@@ -72,6 +78,9 @@ def _engagement(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
         yield gap.finding(f"{slipping}: {message}.", "pin_circle_relief")
 
 
+RELIEF = Rule("cycloid-relief")
+
+
 def _relief(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
     relief, clearance = cycloid.pin_circle_relief, cycloid.clearance
     if not relief:
@@ -83,6 +92,9 @@ def _relief(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:
             f"{relief:g} mm, and with a clearance of {clearance:g} mm must be at least {0.0 - clearance:g} mm."
         )
         yield gap.finding(message, "pin_circle_relief")
+
+
+PIN_OVERLAP = Rule("pin-overlap", leaves_no_outline=True)
 
 
 def _pins(name: str, cycloid: CycloidParameters) -> Iterator[Outcome]:

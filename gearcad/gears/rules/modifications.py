@@ -11,7 +11,7 @@ from typing import Any
 
 from gearcad.findings import Finding
 from gearcad.gears.involute import Involute
-from gearcad.gears.modifications import FlankModification, ToothSection
+from gearcad.gears.modifications import FlankModification
 from gearcad.rules import CheckResult
 
 MIN_FLANK = 0.05
@@ -27,7 +27,7 @@ def oversized(name: str, form: Involute) -> Iterator[Finding]:
     """Each value is judged on the tooth that those before it leave, without any that were too large."""
     modification = form.modification
     kept = replace(modification, tip_relief=0.0, tip_chamfer=0.0, crowning=0.0, end_chamfer=0.0)
-    length = ToothSection(form).flank_length
+    length = form.section().flank_length
     if modification.tip_relief and (modification.tip_relief_length or 0) > length:
         yield _too_large(name, modification, "tip_relief_length", length, "reach past the foot of each flank")
         kept = replace(kept, tip_relief_length=None)
@@ -77,12 +77,12 @@ def _checks(name: str, form: Involute) -> Iterator[tuple[CheckResult, str]]:
         widest = _WIDEST_END_CHAMFER * modification.face_width
         yield at_most("End chamfer", modification.end_chamfer, widest), "take more than half of the face width"
     if modification.tip_relief:
-        steepest = ToothSection(form).relief_length / 2
+        steepest = form.section().relief_length / 2
         yield (
             at_most("Tip relief", modification.tip_relief, steepest),
             "be steeper than a chamfer, over so short a length",
         )
-    ends = [ToothSection(form, modification.crowning, depth) for depth in {0.0, modification.end_chamfer}]
+    ends = [form.section(modification.crowning, depth) for depth in {0.0, modification.end_chamfer}]
     flank = min(end.flank_height for end in ends)
     yield at_least("Height of the finished flank", flank, MIN_FLANK), "leave no flank"
     edge = min(min(end.tip_thickness, end.flank_thickness) for end in ends)

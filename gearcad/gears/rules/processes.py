@@ -6,17 +6,8 @@ import math
 from collections.abc import Iterator
 
 from gearcad.designs.making import MakingKeys, process_of
-from gearcad.gears.involute import Involute, RackRoot
+from gearcad.gears.involute import Involute
 from gearcad.rules import CheckResult, Outcome
-
-
-def _tightest_root(form: Involute) -> float:
-    """The least radius of the root's fillet; for an external gear the trochoid's, at its lowest point."""
-    root = form.flanks.root
-    if not isinstance(root, RackRoot):
-        return root.fillet_radius
-    depth = form.flanks.pitch_radius - root.radius - root.cutter_radius
-    return root.cutter_radius + depth**2 / (form.flanks.pitch_radius + depth)
 
 
 def makeable(design: MakingKeys, name: str, form: Involute) -> Iterator[Outcome]:
@@ -29,7 +20,7 @@ def makeable(design: MakingKeys, name: str, form: Involute) -> Iterator[Outcome]
             message = f"The tips of {name} are {size:.2f} mm thick, thinner than {process.tip_limit} ({least:g} mm)."
             yield tip.finding(f"{message} They need a module of {module * least / size:.2f}.", "module")
     if least := process.tightest_root:
-        size = _tightest_root(form)
+        size = form.flanks.root.fillet_radius
         yield (root := CheckResult("process", "Fillet that the process cuts", name, size, "mm", "≥", None, least))
         if root.fails:
             limit = f"{process.root_limit} ({least:g} mm)"

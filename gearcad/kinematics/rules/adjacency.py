@@ -14,10 +14,23 @@ from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.phases import clockings
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.train import TrainGear
-from gearcad.rules import CheckResult, Outcome
+from gearcad.rules import Change, Changes, CheckResult, Outcome, Rule, larger_central_gears
 
 CLOSE_TIPS = 0.5
 """In modules."""
+
+
+def _fewer_planets(changes: Changes) -> Iterator[Change]:
+    if isinstance(count := changes.resolved.get("planet_count"), int):
+        for fewer in range(count - 1, 1, -1):
+            yield from ({"planet_count": fewer}, {"planet_count": fewer, "spacing": "nearest"})
+
+
+ADJACENCY = Rule(
+    "adjacency",
+    remedies=lambda changes: changes.of_key(_fewer_planets(changes)),
+    last_resorts=lambda changes: changes.defaults(after=[*larger_central_gears(changes), {"planet_count": 1}]),
+)
 
 
 @dataclass(frozen=True)
@@ -35,8 +48,8 @@ def _tip_gaps(solution: Solution) -> list[_TipGap]:
     gaps: dict[str, _TipGap] = {}
     for plane in solution.planes:
         form = solution.geometry.forms[plane.gears[0].name]
-        if isinstance(form, Involute) and not solution.train.carriers[plane.carrier].stacked:
-            gaps |= {gap.what: gap for gap in _plane_gaps(solution, plane, CLOSE_TIPS * form.flanks.module)}
+        if not solution.train.carriers[plane.carrier].stacked:
+            gaps |= {gap.what: gap for gap in _plane_gaps(solution, plane, CLOSE_TIPS * form.size_unit)}
     return list(gaps.values())
 
 
@@ -87,9 +100,7 @@ def _angle(solution: Solution, gear: TrainGear, index: int) -> float:
 
 def _passes(solution: Solution, gear: TrainGear, index: int, other: TrainGear, other_index: int) -> bool:
     """Whether a gear's tip corners stay out of the teeth of another set's copy of its mate, which rolls with it."""
-    own, mate = (solution.geometry.forms[each.name] for each in (gear, other))
-    assert isinstance(own, Involute)
-    assert isinstance(mate, Involute)
+    own, mate = (solution.geometry.forms_of(Involute)[each.name] for each in (gear, other))
     apart = solution.axes(gear.shaft)[index] - solution.axes(other.shaft)[other_index]
     # Its tips must stay out of the mate's body, and cross its tip circle.
     if abs(apart) - own.tip_radius < max(mate.root_radius, 0) or abs(apart) + own.tip_radius <= mate.tip_radius:

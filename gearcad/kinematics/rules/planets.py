@@ -3,16 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from gearcad.findings import Finding
 from gearcad.kinematics.phases import assembly_positions, mate_angle
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.train_geometry import slack
-from gearcad.rules import CheckResult, Outcome
+from gearcad.rules import Change, Changes, CheckResult, Outcome, Proposals, Rule
 
 _IN_STEP = 1e-4
 """How far the teeth of a loop of meshes may be out of step, in pitches."""
+
+
+CONCENTRICITY = Rule("concentricity")
 
 
 def concentricity(solution: Solution) -> Iterator[Outcome]:
@@ -54,6 +57,18 @@ def triangles(solution: Solution) -> Iterator[Outcome]:
                 f"at {'least' if distance > asked else 'most'} {distance:.3f} mm apart."
             )
             yield miss.finding(message, "teeth")
+
+
+def _assembly_remedies(changes: Changes) -> Proposals:
+    """Other tooth counts may let the planets in. No change is known for a loop of meshes that is out of step."""
+    return () if changes.key == "meshes" else changes.of_key()
+
+
+def _assembly_last_resorts(changes: Changes) -> Iterable[Change]:
+    return () if changes.key == "meshes" else changes.defaults([{"spacing": "nearest"}], [{"planet_count": 1}])
+
+
+ASSEMBLY = Rule("assembly", _assembly_remedies, _assembly_last_resorts)
 
 
 def assembly(solution: Solution) -> Iterator[Outcome]:

@@ -1,0 +1,297 @@
+"""The flanks and roots of involute gears in the transverse plane, after ISO 21771, on the basic rack of ISO 53.
+
+An external gear has a tooth on the +X axis and a ring has a gap there. A ring's gap has the flanks of an external
+tooth, so one set of formulas serves both, and a positive shift moves either outward.
+"""
+
+from __future__ import annotations
+
+import cmath
+import math
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+import numpy as np
+
+from gearcad.geometry.bisection import bisect_boundary
+from gearcad.geometry.curves import Arc, Curve, Loop, Points, Reals, Segment, mirrored
+
+DEDENDUM = 1.25
+ROOT_CLEARANCE = 0.25
+"""Both in modules."""
+
+MIN_LAND = 0.01
+"""Half the width of the narrowest root or tip land that is drawn, in modules. A narrower root is rounded fully."""
+_RING_FILLET_DEPTH = 0.2
+_MIN_RING_FILLET = 0.05
+
+
+def inv(angle: float) -> float:
+    """The involute function."""
+    return math.tan(angle) - angle
+
+
+def arc_inv(value: float) -> float:
+    """The angle whose involute function has this positive value, by Newton's method from above."""
+    angle = min((3 * value) ** (1 / 3), math.atan(value + math.pi / 2))
+    for _ in range(30):
+        step = (inv(angle) - value) / math.tan(angle) ** 2
+        angle -= step
+        if abs(step) < 1e-13:
+            break
+    return angle
+
+
+@dataclass(frozen=True)
+class ToothParameters:
+    """How an involute gear is cut. Angles are in radians, and None is left to the solver."""
+
+    module: float
+    pressure_angle: float
+    helix_angle: float
+    shift: float | None = None
+    addendum: float | None = None
+
+
+@dataclass(frozen=True)
+class Flanks:
+    """A gear's flanks and roots: all of it but the height of its tips, which its mates decide."""
+
+    teeth: int
+    module: float
+    pressure_angle: float
+    helix_angle: float = 0.0
+    shift: float = 0.0
+    internal: bool = False
+    thickness_allowance: float = 0.0
+    """How much thinner each tooth is than the shift alone makes it, along the base circle."""
+
+    @cached_property
+    def transverse_pressure_angle(self) -> float:
+        return math.atan(math.tan(self.pressure_angle) / math.cos(self.helix_angle))
+
+    @cached_property
+    def pitch_radius(self) -> float:
+        return self.teeth * self.module / math.cos(self.helix_angle) / 2
+
+    @cached_property
+    def base_radius(self) -> float:
+        return self.pitch_radius * math.cos(self.transverse_pressure_angle)
+
+    @property
+    def base_pitch(self) -> float:
+        return math.tau * self.base_radius / self.teeth
+
+    @property
+    def twist(self) -> float:
+        """How far the section turns for each mm along the axis."""
+        return math.tan(self.helix_angle) / self.pitch_radius
+
+    @cached_property
+    def base_half_angle(self) -> float:
+        nominal = (math.pi / 2 + 2 * self.shift * math.tan(self.pressure_angle)) / self.teeth
+        thickness_allowance = self.thickness_allowance / self.base_radius / 2
+        return (
+            nominal
+            + inv(self.transverse_pressure_angle)
+            + (thickness_allowance if self.internal else -thickness_allowance)
+        )
+
+    @cached_property
+    def root(self) -> RackRoot | RingRoot:
+        return self.ring_root if self.internal else self.rack_root
+
+    @cached_property
+    def rack_root(self) -> RackRoot:
+        """The root of an external gear."""
+        return RackRoot.of(self)
+
+    @cached_property
+    def ring_root(self) -> RingRoot:
+        """The root of a ring."""
+        return RingRoot.of(self)
+
+    def outline(self, side: list[Segment], tip_radius: float, half_angle: float) -> Loop:
+        """Return the whole outline, from one side of a tooth and the angle from +X to the corner of its tip."""
+        if self.internal:
+            middle, between = self.root.land, Arc(0j, tip_radius, half_angle, math.tau / self.teeth - 2 * half_angle)
+            segments = [*map(mirrored, side[::-1]), middle, *side, between]
+        else:
+            tip = Arc(0j, tip_radius, -half_angle, 2 * half_angle)
+            segments = [*map(mirrored, side[::-1]), tip, *side, self.root.land]
+        return Loop(tuple(segment for segment in segments if segment is not None), self.teeth)
+
+    def roll(self, radius: float) -> float:
+        """The length of the tangent from the base circle to the flank at this radius: its radius of curvature."""
+        return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
+
+    def radius(self, roll: float) -> float:
+        return math.hypot(self.base_radius, roll)
+
+    def half_angle(self, radius: float) -> float:
+        """From the +X axis to the flank."""
+        return self.base_half_angle - inv(math.atan(self.roll(radius) / self.base_radius))
+
+    def thickness(self, radius: float) -> float:
+        """A tooth's thickness along the circle of this radius; negative where its flanks have crossed."""
+        half = self.half_angle(radius)
+        return 2 * radius * (math.pi / self.teeth - half if self.internal else half)
+
+    def full_tip_radius(self, addendum: float) -> float:
+        return self.pitch_radius + self.module * (self.shift + (-addendum if self.internal else addendum))
+
+    def flank(self, start_roll: float, end_roll: float) -> Curve:
+        return Curve(partial(self._flank_at, start_roll, end_roll))
+
+    def _flank_at(self, start_roll: float, end_roll: float, t: Reals) -> Points:
+        unwound = (start_roll + (end_roll - start_roll) * t) / self.base_radius
+        return np.asarray(self.base_radius * (1 + 1j * unwound) * np.exp(1j * (self.base_half_angle - unwound)))
+
+
+@dataclass(frozen=True)
+class RackRoot:
+    """An external gear's root: the trochoid that the rounded tip of a rack cutter leaves as it rolls."""
+
+    flanks: Flanks
+    cutter_radius: float
+    cutter_land: float
+    """Half the width of the flat on the cutter's tip, in the normal plane."""
+
+    @classmethod
+    def of(cls, flanks: Flanks) -> RackRoot:
+        module, angle = flanks.module, flanks.pressure_angle
+        widening = (
+            flanks.thickness_allowance * flanks.pitch_radius / flanks.base_radius * math.cos(flanks.helix_angle) / 2
+        )
+        half_tip = max(module * (math.pi / 4 - DEDENDUM * math.tan(angle)) + widening, 1e-4 * module)
+        taken = (1 - math.sin(angle)) / math.cos(angle)
+        radius = module * min(0.38, ROOT_CLEARANCE / (1 - math.sin(angle)))
+        land = half_tip - radius * taken
+        return cls(flanks, radius, land) if land >= MIN_LAND * module else cls(flanks, half_tip / taken, 0.0)
+
+    @cached_property
+    def radius(self) -> float:
+        return self.flanks.pitch_radius - (DEDENDUM - self.flanks.shift) * self.flanks.module
+
+    @cached_property
+    def _generated_roll(self) -> float:
+        """The roll at which the cutter's straight edge ends. Below 0 it has passed the base circle."""
+        flanks = self.flanks
+        depth = flanks.pitch_radius - self.radius - self.cutter_radius * (1 - math.sin(flanks.pressure_angle))
+        sine = math.sin(flanks.transverse_pressure_angle)
+        return flanks.pitch_radius * sine - depth / sine
+
+    @property
+    def undercut(self) -> bool:
+        return self._generated_roll < 0
+
+    @property
+    def least_shift(self) -> float:
+        """The least shift at which the gear is not undercut."""
+        sine = math.sin(self.flanks.transverse_pressure_angle)
+        return self.flanks.shift - self._generated_roll * sine / self.flanks.module
+
+    @property
+    def fillet_radius(self) -> float:
+        """The trochoid's smallest radius of curvature, which is at its lowest point."""
+        depth = self.flanks.pitch_radius - self.radius - self.cutter_radius
+        return self.cutter_radius + depth**2 / (self.flanks.pitch_radius + depth)
+
+    def _trochoid(self, normal: Reals) -> Points:
+        """Where the cutter's tip cuts with the point whose normal is at this angle from the tip's own."""
+        flanks, cosine = self.flanks, math.cos(self.flanks.helix_angle)
+        across = (self.cutter_land + self.cutter_radius * np.sin(normal)) / cosine
+        radial = self.radius + self.cutter_radius * (1 - np.cos(normal))
+        aside = (flanks.pitch_radius - radial) * np.tan(normal) * cosine
+        rolled = (aside - across) / flanks.pitch_radius
+        return np.asarray((radial - 1j * aside) * np.exp(1j * (rolled + math.pi / flanks.teeth)))
+
+    @cached_property
+    def _last_normal(self) -> float:
+        flanks = self.flanks
+        last = math.pi / 2 - flanks.pressure_angle
+
+        def cuts(normal: float) -> bool:
+            radius, angle = cmath.polar(complex(self._trochoid(np.asarray(normal))))
+            return radius < flanks.base_radius or angle < flanks.half_angle(radius)
+
+        return bisect_boundary(cuts, 0, last, steps=40) if self.undercut else last
+
+    @cached_property
+    def form_roll(self) -> float:
+        """The roll at which the true involute begins."""
+        if not self.undercut:
+            return self._generated_roll
+        return self.flanks.roll(abs(complex(self._trochoid(np.asarray(self._last_normal)))))
+
+    @cached_property
+    def fillet(self) -> Curve:
+        """From the flank down to the root circle."""
+        return Curve(partial(self._fillet_at, self._last_normal))
+
+    def _fillet_at(self, last_normal: float, t: Reals) -> Points:
+        # The cutter's sideways travel goes with the normal's tangent, and its tip's arc with the normal itself.
+        return self._trochoid((np.arctan(math.tan(last_normal) * (1 - t)) + last_normal * (1 - t)) / 2)
+
+    @property
+    def neck(self) -> float:
+        """A tooth's least thickness below its flanks."""
+        return 2 * float(self.fillet.at(np.linspace(0, 1, 33)).imag.min())
+
+    @property
+    def land(self) -> Arc | None:
+        if not self.cutter_land:
+            return None
+        half = self.cutter_land / math.cos(self.flanks.helix_angle) / self.flanks.pitch_radius
+        return Arc(0j, self.radius, math.pi / self.flanks.teeth - half, 2 * half)
+
+
+@dataclass(frozen=True)
+class RingRoot:
+    """A ring's root: an arc tangent to the flank and the root circle, or to both flanks where they come close."""
+
+    flanks: Flanks
+    fillet_radius: float
+    center_radius: float
+    center_angle: float
+
+    @classmethod
+    def of(cls, flanks: Flanks) -> RingRoot:
+        module = flanks.module
+        root = flanks.pitch_radius + (DEDENDUM + flanks.shift) * module
+        form = root - _RING_FILLET_DEPTH * module
+        radius = (root**2 - form**2) / (2 * (root - flanks.roll(form)))
+
+        def center_angle(fillet: float, center: float) -> float:
+            return flanks.half_angle(center) - fillet / flanks.base_radius
+
+        angle = center_angle(radius, root - radius)
+        if angle * root >= MIN_LAND * module:
+            return cls(flanks, radius, root - radius, angle)
+        least = _MIN_RING_FILLET * module
+        if center_angle(least, root - least) > 0:
+            radius = bisect_boundary(lambda fillet: center_angle(fillet, root - fillet) > 0, least, 2 * radius)
+            return cls(flanks, radius, root - radius, 0.0)
+        # The flanks meet before the root circle, so the gap ends there.
+        return cls(
+            flanks, least, bisect_boundary(lambda at: center_angle(least, at) > 0, flanks.base_radius, root), 0.0
+        )
+
+    @property
+    def radius(self) -> float:
+        return self.center_radius + self.fillet_radius
+
+    @cached_property
+    def form_roll(self) -> float:
+        """The roll at which the true involute ends."""
+        return self.flanks.roll(self.center_radius) + self.fillet_radius
+
+    @property
+    def fillet(self) -> Arc:
+        """From the root circle down to the flank."""
+        sweep = math.atan2(self.flanks.base_radius, self.flanks.roll(self.center_radius))
+        return Arc(cmath.rect(self.center_radius, self.center_angle), self.fillet_radius, self.center_angle, sweep)
+
+    @property
+    def land(self) -> Arc | None:
+        return Arc(0j, self.radius, -self.center_angle, 2 * self.center_angle) if self.center_angle else None
