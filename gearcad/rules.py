@@ -1,8 +1,8 @@
 """What every rule of the validator is made of: its code, the values that it checks, and its remedies.
 
-A rule is a function that yields a `CheckResult` for each value that it compares, and a `Finding` where it has something
-to say. Beside it stands a `Rule`, which names the changes that may clear such a finding. They are only proposals:
-`validation/fixes.py` tries each one on the design, and offers one that worked.
+A rule is a function that yields a `CheckResult` for each value that it compares, and a `Finding` for each fault or
+note. Beside it stands a `Rule`, whose remedies name the changes that may clear such a finding. A remedy is only a
+proposal: `validation/fixes.py` tries each one on the design, and offers one that worked as the finding's fix.
 """
 
 from __future__ import annotations
@@ -18,36 +18,43 @@ Relation: TypeAlias = Literal["≥", ">", "≤", "<"]
 Change: TypeAlias = dict[str, Any]
 """Dotted design keys and their new values. A value of None removes its key."""
 Series: TypeAlias = list[Change]
-"""Ever greater changes of one size. Once one of them clears a finding, those after it are taken to clear it too."""
+"""Changes to one dimension, each larger than the last. After one clears a finding, the rest are assumed to."""
 Proposals: TypeAlias = Iterable[Change | Series]
+"""The changes to try, in order."""
 
 _ROUNDING = 1e-9
+"""A value this close to its limit counts as equal to it, so that rounding errors decide no verdict."""
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    """One comparison. It is an error unless `value relation limit`, and a warning unless `value relation advised`."""
+    """The comparison of one value with its limits. The datasheet lists these, whether they pass or fail."""
 
     code: str
     """The code of the finding that reports its failure."""
     quantity: str
+    """The name of the value, such as "Contact ratio"."""
     subject: str
+    """The gear, mesh or part that the value belongs to."""
     value: float
     unit: str
     relation: Relation
     limit: float | None = None
+    """The check is an error unless `value relation limit` is true."""
     advised: float | None = None
+    """The check is a warning if the value is on the wrong side of this. An equal value passes."""
 
     @property
     def verdict(self) -> Verdict:
         sign = 1 if self.relation in "≥>" else -1
-        least = _ROUNDING if self.relation in "<>" else -_ROUNDING
-        if self.limit is not None and sign * (self.value - self.limit) < least:
+        min_margin = _ROUNDING if self.relation in "<>" else -_ROUNDING
+        if self.limit is not None and sign * (self.value - self.limit) < min_margin:
             return "error"
         return "warning" if self.advised is not None and sign * (self.value - self.advised) < -_ROUNDING else "pass"
 
     @property
     def fails(self) -> bool:
+        """Whether the verdict is a warning or an error."""
         return self.verdict != "pass"
 
     def finding(self, message: str, key: str) -> Finding:
@@ -56,55 +63,68 @@ class CheckResult:
         assert verdict != "pass"
         return Finding(self.code, verdict, message, key)
 
+    def outcomes(self, message: str, key: str) -> list[Outcome]:
+        """Return this result and, if the check fails, a finding with this message and key."""
+        return [self, self.finding(message, key)] if self.fails else [self]
+
 
 Outcome: TypeAlias = CheckResult | Finding
+"""One of the things that a rule yields."""
 
 
 def findings_in(outcomes: Iterable[Outcome]) -> list[Finding]:
+    """Return the findings among a rule's outcomes."""
     return [outcome for outcome in outcomes if isinstance(outcome, Finding)]
 
 
 class Changes(Protocol):
-    """The design that a finding is about, and the changes that remedies are made of. Keys are those of its stage."""
+    """The design that a finding is about, and the kinds of change that a remedy can propose for it.
+
+    Keys are relative to the finding's stage. `validation/changes.py` implements this protocol.
+    """
 
     key: str
     """The key that the finding blames."""
     given: Change
-    """The keys that the design gives."""
+    """The keys that the design gives, with their values."""
     resolved: Change
-    """The same keys, with every default resolved."""
+    """The design's keys and values, with every default resolved."""
     blames_size: bool
     """Whether the key is one of the stage's sizes, and not a tooth count, a shift or a key of the whole drive."""
     central_gears: list[str]
-    """The involute suns and rings."""
+    """The names of the involute suns and rings."""
     free_members: list[str]
-    """The members that are neither the input, nor the output, nor held."""
+    """The members that are not the input, the output or fixed."""
 
     def of_key(self, first: Proposals = (), *, more_teeth: bool = False) -> Iterator[Change | Series]:
-        """Change the blamed key a little at a time.
+        """Yield changes to the blamed key, the smallest first.
 
-        If it is a tooth count, a shift or the planet count, propose `first` and then the nearest concentric tooth
-        counts. With `more_teeth`, small steps only add teeth.
+        If the key is a stage's tooth count, shift or planet count, yield `first` and then the nearest concentric tooth
+        counts. With `more_teeth`, the small steps only add teeth.
         """
 
     def defaults(self, before: Iterable[Change] = (), after: Iterable[Change] = ()) -> Iterator[Change]:
-        """Remove the blamed key. Then propose `before`, each given size at its default, `after`, and all defaults."""
+        """Yield changes that return keys to their defaults.
+
+        The order is: the blamed key, `before`, each given size on its own, `after`, and all given sizes together.
+        """
 
     def enlargements(self) -> Series:
-        """Scale the gears up, by ever greater factors."""
+        """Return changes that scale the gears up by increasing factors."""
 
     def shifts_against_undercut(self) -> Iterator[Change]:
-        """Give the blamed gear more shift, and change its mates' shifts so that no centre distance changes."""
+        """Yield a change that adds shift to the blamed gear, and shifts its mating gears to keep the centres."""
 
 
 @dataclass(frozen=True)
 class Rule:
-    """The code of a rule's findings, and what to try on a design that breaks it, the smallest change first."""
+    """The code of a rule's findings, and the changes to try on a design that breaks the rule."""
 
     code: str
     remedies: Callable[[Changes], Proposals] = lambda changes: changes.of_key()
+    """A function that proposes changes, the smallest first."""
     last_resorts: Callable[[Changes], Iterable[Change]] = lambda changes: changes.defaults()
-    """A few large changes. They are tried for an error even when the remedies have used up all their work."""
+    """A function that proposes a few large changes for an error, which are tried even past the remedies' work limit."""
     needs_layout: bool = False
     """Whether the rule can be checked only after the stage has been laid out."""
     leaves_no_outline: bool = False
@@ -116,11 +136,11 @@ class Rule:
 
 
 RULES: dict[str, Rule] = {}
-"""Every rule by its code. A rule enters itself here when it is defined."""
+"""Every rule, by its code. A rule adds itself when its module is imported."""
 
 
 def no_changes(_: Changes) -> Iterable[Change]:
-    """Propose nothing, for a rule whose message already says what to do."""
+    """Return no changes, for a rule whose message already says what to do."""
     return ()
 
 

@@ -1,1 +1,1 @@
-"""Exact 2D outlines and the mathematics of teeth and lobes. A point is a complex number, an angle is in radians."""
+"""Tooth forms, their exact outlines and their rules. Points are complex numbers, and angles are in radians."""

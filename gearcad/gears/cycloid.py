@@ -20,7 +20,7 @@ _UNITS_IN_PIN_CIRCLE_RADIUS = 30
 
 @dataclass(frozen=True)
 class CycloidParameters:
-    """The numbers that a lobed part and its pins share."""
+    """The dimensions that a lobed part and its pins share, in mm."""
 
     pin_count: int
     pin_circle_radius: float
@@ -29,10 +29,11 @@ class CycloidParameters:
     clearance: float = 0.0
     hypocycloid: bool = False
     pin_circle_relief: float = 0.0
-    """How far the circle that generates the lobes lies from the real pin circle, towards the lobed part."""
+    """The distance from the real pin circle to the circle that generates the lobes, toward the lobed part."""
 
     @property
     def generating_radius(self) -> float:
+        """The radius of the pin circle that generates the lobes."""
         return self.pin_circle_radius + self.pin_circle_relief * (1 if self.hypocycloid else -1)
 
     @property
@@ -46,50 +47,51 @@ class CycloidParameters:
 
     @property
     def pin_spacing(self) -> float:
-        """Between neighbouring pins' centres."""
+        """The distance between the centres of neighbouring pins."""
         return 2 * self.pin_circle_radius * math.sin(math.pi / self.pin_count)
 
     @property
     def offset(self) -> float:
-        """From the path of the pins' centres to the lobes, outward."""
+        """The distance from the path of the pins' centres to the lobes. Outward is positive."""
         return (self.pin_radius + self.clearance) * (1 if self.hypocycloid else -1)
 
     @property
     def _order(self) -> int:
+        """The number of turns of the eccentric for each turn along the path. It is negative for a hypocycloid."""
         return -self.pin_count if self.hypocycloid else self.pin_count
 
     def path(self, t: Reals) -> Points:
-        """The path of the generating pins' centres, in the lobed part's frame, for t from 0 to 2π."""
+        """Return the path of the generating pins' centres in the lobed part's frame, for t from 0 to 2π."""
         return np.asarray(self.generating_radius * np.exp(1j * t) + self.eccentricity * np.exp(1j * self._order * t))
 
     def normal(self, t: Reals) -> Points:
-        """The path's outward unit normal."""
-        normal = self.generating_radius * np.exp(1j * t) + self.eccentricity * self._order * np.exp(
-            1j * self._order * t
-        )
+        """Return the path's outward unit normal."""
+        order = self._order
+        normal = self.generating_radius * np.exp(1j * t) + self.eccentricity * order * np.exp(1j * order * t)
         return np.asarray(normal / np.abs(normal))
 
     def profile(self, t: Reals) -> Points:
+        """Return the points of the lobes, which are parallel to the path."""
         return np.asarray(self.path(t) + self.offset * self.normal(t))
 
     def gap(self, t: Reals) -> Reals:
-        """Between the lobes and the real pin at each parameter of the path, with no load. Negative if they overlap.
+        """Return the unloaded gap between the lobes and the real pin at each t. It is negative if they overlap.
 
-        To first order it is the clearance plus the relief times a factor, which is 1 at a lobe's tip and root and
-        √(1 − K²) where the lever arm is longest. This is the exact distance.
+        This is the exact distance. To first order it is the clearance plus the relief times a factor. That factor is 1
+        at a lobe's tip and root, and √(1 − K²) where the lever arm is longest, with K = EN/R.
         """
         nearest = np.asarray(t, dtype=np.float64)[..., None]
         if not self.pin_circle_relief:
             return np.full(nearest.shape[:-1], self.clearance, dtype=np.float64)
         centers = self.path(nearest) + (self.pin_circle_radius - self.generating_radius) * np.exp(1j * nearest)
-        for narrowing in range(7):
-            trials = nearest + np.linspace(-1, 1, 33) * math.pi / self.lobe_count / 16**narrowing
-            distances = np.abs(self.path(trials) - centers)
-            nearest = np.take_along_axis(trials, distances.argmin(axis=-1)[..., None], axis=-1)
+        for refinement in range(7):
+            samples = nearest + np.linspace(-1, 1, 33) * math.pi / self.lobe_count / 16**refinement
+            distances = np.abs(self.path(samples) - centers)
+            nearest = np.take_along_axis(samples, distances.argmin(axis=-1)[..., None], axis=-1)
         return np.asarray(self.clearance + np.copysign(distances.min(axis=-1), self.pin_circle_relief))
 
     def curvature(self, cosine: Reals) -> Reals:
-        """The path's curvature, positive where it bends towards the lobes. `cosine` is that of lobe_count × t."""
+        """Return the path's curvature, positive where it bends toward the lobes. `cosine` is cos(lobe_count × t)."""
         order, ratio = self._order, self.eccentricity * self._order / self.generating_radius
         bend = 1 + ratio**2 * order + ratio * (order + 1) * cosine
         inward = bend / (1 + ratio**2 + 2 * ratio * cosine) ** 1.5 / self.generating_radius
@@ -97,7 +99,7 @@ class CycloidParameters:
 
     @property
     def least_convex_radius(self) -> float:
-        """The path's least radius on the side of the lobes: an offset that reaches it undercuts them."""
+        """The path's smallest radius of curvature on the side of the lobes. An offset this large undercuts them."""
         order, ratio = self._order, self.eccentricity * self._order / self.generating_radius
         stationary = ((order + 1) * (1 + ratio**2) - 3 * (1 + ratio**2 * order)) / (ratio * (order + 1))
         sharpest = float(self.curvature(np.clip([-1, stationary, 1], -1, 1)).max())
@@ -106,7 +108,7 @@ class CycloidParameters:
 
 @dataclass(frozen=True)
 class CycloidForm(ToothForm):
-    """What the two forms of a cycloid mesh, `Lobes` and `PinCircle`, have in common."""
+    """The base of the two tooth forms of a cycloid mesh, `Lobes` and `PinCircle`."""
 
     cycloid: CycloidParameters
     planet_kind = "disc"
@@ -143,7 +145,7 @@ class CycloidForm(ToothForm):
 
 @dataclass(frozen=True)
 class Lobes(CycloidForm):
-    """The lobed outline: a disc's (epicycloid) or a ring's (hypocycloid)."""
+    """The lobes of a disc (epicycloid) or of a ring (hypocycloid)."""
 
     def _radius(self, outermost: bool) -> float:
         cycloid = self.cycloid
@@ -172,46 +174,46 @@ class PinCircle(CycloidForm):
     holds_rollers = True
 
     @property
-    def _back(self) -> int:
-        """The radial direction from a pin to the body that seats it."""
+    def _toward_body(self) -> int:
+        """The radial direction from a pin to the body that seats it: 1 is outward, and −1 is inward."""
         return -1 if self.cycloid.hypocycloid else 1
 
     @property
     def _setback(self) -> float:
-        """How far behind the pin circle the body's face lies, to stay clear of the lobes.
+        """The distance of the body's face behind the pin circle, which keeps the face clear of the lobes.
 
         Where it can, the face lies in front of the circle, so that each seat wraps more than half of its pin.
         """
         cycloid, radius = self.cycloid, self.cycloid.pin_radius
-        crowded = cycloid.pin_spacing < 2.3 * radius
-        setback = max(2.2 * cycloid.eccentricity - radius, radius * (0.5 if crowded else -0.25))
+        close_pins = cycloid.pin_spacing < 2.3 * radius
+        setback = max(2.2 * cycloid.eccentricity - radius, radius * (0.5 if close_pins else -0.25))
         return setback if setback <= 0.5 * radius else max(setback, 0.9 * radius)
 
     @property
     def tip_radius(self) -> float:
-        return self.cycloid.pin_circle_radius - self._back * self.cycloid.pin_radius
+        return self.cycloid.pin_circle_radius - self._toward_body * self.cycloid.pin_radius
 
     @property
     def root_radius(self) -> float:
-        return self.cycloid.pin_circle_radius + self._back * max(self.cycloid.pin_radius, self._setback)
+        return self.cycloid.pin_circle_radius + self._toward_body * max(self.cycloid.pin_radius, self._setback)
 
     def outline(self, hole_allowance: float = 0.0) -> Loop:
-        """Seats in a round face or, where the lobes reach far behind thin pins, on ribs that stand between them.
+        """Return a round face with a seat for each pin, on a rib if the lobes reach far behind the pins.
 
-        Each seat is wider than its pin by the allowance, as far as its neighbours leave room.
+        Each seat is wider than its pin by the allowance, as far as the neighbouring seats leave room.
         """
-        center, radius, back = self.cycloid.pin_circle_radius, self.cycloid.pin_radius, self._back
+        center, radius, side = self.cycloid.pin_circle_radius, self.cycloid.pin_radius, self._toward_body
         radius += min(hole_allowance / 2, 0.1 * radius, (self.cycloid.pin_spacing - 2 * radius) / 4)
-        face = center + back * self._setback
+        face = center + side * self._setback
         rib: list[Segment] = []
         if self._setback <= 0.5 * self.cycloid.pin_radius:
-            horn = foot = cmath.rect(face, math.acos((face**2 + center**2 - radius**2) / (2 * face * center)))
+            seat_edge = foot = cmath.rect(face, math.acos((face**2 + center**2 - radius**2) / (2 * face * center)))
         else:
-            horn = center + cmath.rect(radius, math.acos(back / 2))
-            shoulder, foot = complex(horn.real, radius), complex(math.sqrt(face**2 - radius**2), radius)
-            rib = [Line(horn, shoulder), Line(shoulder, foot)]
-        opening, half = cmath.phase(horn - center), cmath.phase(foot)
-        seat = Arc(complex(center), radius, -opening, 2 * opening - (0 if back > 0 else math.tau))
+            seat_edge = center + cmath.rect(radius, math.acos(side / 2))
+            shoulder, foot = complex(seat_edge.real, radius), complex(math.sqrt(face**2 - radius**2), radius)
+            rib = [Line(seat_edge, shoulder), Line(shoulder, foot)]
+        opening, half = cmath.phase(seat_edge - center), cmath.phase(foot)
+        seat = Arc(complex(center), radius, -opening, 2 * opening - (0 if side > 0 else math.tau))
         between = Arc(0j, face, half, math.tau / self.cycloid.pin_count - 2 * half)
         seats = Loop((*map(mirrored, rib[::-1]), seat, *rib, between), self.cycloid.pin_count)
         return turned(seats, self.rollers.first_angle)

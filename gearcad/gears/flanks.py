@@ -17,22 +17,26 @@ from gearcad.geometry.bisection import bisect_boundary
 from gearcad.geometry.curves import Arc, Curve, Loop, Points, Reals, Segment, mirrored
 
 DEDENDUM = 1.25
+"""The dedendum of the basic rack, in modules."""
 ROOT_CLEARANCE = 0.25
-"""Both in modules."""
-
+"""The clearance between a tooth's tip and the mating gear's root, in modules."""
+_CUTTER_RADIUS = 0.38
+"""The radius at the tip of the rack cutter, in modules. It is the root radius of ISO 53's profile A."""
 MIN_LAND = 0.01
 """Half the width of the narrowest root or tip land that is drawn, in modules. A narrower root is rounded fully."""
 _RING_FILLET_DEPTH = 0.2
+"""The radial depth of a ring's fillet, in modules. It is less than the root clearance, so that no tip touches it."""
 _MIN_RING_FILLET = 0.05
+"""The smallest radius of a ring's fillet, in modules."""
 
 
 def inv(angle: float) -> float:
-    """The involute function."""
+    """Return the involute function of an angle."""
     return math.tan(angle) - angle
 
 
 def arc_inv(value: float) -> float:
-    """The angle whose involute function has this positive value, by Newton's method from above."""
+    """Return the angle whose involute function has this positive value, by Newton's method from above."""
     angle = min((3 * value) ** (1 / 3), math.atan(value + math.pi / 2))
     for _ in range(30):
         step = (inv(angle) - value) / math.tan(angle) ** 2
@@ -44,7 +48,10 @@ def arc_inv(value: float) -> float:
 
 @dataclass(frozen=True)
 class ToothParameters:
-    """How an involute gear is cut. Angles are in radians, and None is left to the solver."""
+    """The tooth parameters that a design gives an involute gear, in the normal plane.
+
+    Angles are in radians. The shift and the addendum are in modules, and the solver chooses any that is None.
+    """
 
     module: float
     pressure_angle: float
@@ -55,7 +62,7 @@ class ToothParameters:
 
 @dataclass(frozen=True)
 class Flanks:
-    """A gear's flanks and roots: all of it but the height of its tips, which its mates decide."""
+    """The flanks and roots of an involute gear. The tip radius is separate, because it depends on the mating gears."""
 
     teeth: int
     module: float
@@ -64,7 +71,7 @@ class Flanks:
     shift: float = 0.0
     internal: bool = False
     thickness_allowance: float = 0.0
-    """How much thinner each tooth is than the shift alone makes it, along the base circle."""
+    """The amount by which each tooth is thinned for backlash, in mm along the base circle."""
 
     @cached_property
     def transverse_pressure_angle(self) -> float:
@@ -84,18 +91,15 @@ class Flanks:
 
     @property
     def twist(self) -> float:
-        """How far the section turns for each mm along the axis."""
+        """The angle by which the section turns for each mm along the axis."""
         return math.tan(self.helix_angle) / self.pitch_radius
 
     @cached_property
     def base_half_angle(self) -> float:
+        """The angle from the +X axis to the start of the involute on the base circle."""
         nominal = (math.pi / 2 + 2 * self.shift * math.tan(self.pressure_angle)) / self.teeth
-        thickness_allowance = self.thickness_allowance / self.base_radius / 2
-        return (
-            nominal
-            + inv(self.transverse_pressure_angle)
-            + (thickness_allowance if self.internal else -thickness_allowance)
-        )
+        allowance = self.thickness_allowance / self.base_radius / 2
+        return nominal + inv(self.transverse_pressure_angle) + (allowance if self.internal else -allowance)
 
     @cached_property
     def root(self) -> RackRoot | RingRoot:
@@ -122,30 +126,36 @@ class Flanks:
         return Loop(tuple(segment for segment in segments if segment is not None), self.teeth)
 
     def roll(self, radius: float) -> float:
-        """The length of the tangent from the base circle to the flank at this radius: its radius of curvature."""
+        """Return the roll length at a radius: the length of the tangent from the base circle to the flank.
+
+        It is also the flank's radius of curvature. Every name that ends in `_roll` is such a length, in mm.
+        """
         return math.sqrt(max(radius**2 - self.base_radius**2, 0.0))
 
     def radius(self, roll: float) -> float:
+        """Return the radius at which the flank has this roll length."""
         return math.hypot(self.base_radius, roll)
 
     def half_angle(self, radius: float) -> float:
-        """From the +X axis to the flank."""
+        """Return the angle from the +X axis to the flank at this radius."""
         return self.base_half_angle - inv(math.atan(self.roll(radius) / self.base_radius))
 
     def thickness(self, radius: float) -> float:
-        """A tooth's thickness along the circle of this radius; negative where its flanks have crossed."""
+        """Return a tooth's arc thickness at this radius. It is negative where the flanks have crossed."""
         half = self.half_angle(radius)
         return 2 * radius * (math.pi / self.teeth - half if self.internal else half)
 
     def full_tip_radius(self, addendum: float) -> float:
+        """Return the tip radius that an addendum in modules gives, before any tip shortening."""
         return self.pitch_radius + self.module * (self.shift + (-addendum if self.internal else addendum))
 
-    def flank(self, start_roll: float, end_roll: float) -> Curve:
-        return Curve(partial(self._flank_at, start_roll, end_roll))
+    def flank(self, start: float, end: float) -> Curve:
+        """Return the involute between two roll lengths."""
+        return Curve(partial(self._flank_at, start, end))
 
-    def _flank_at(self, start_roll: float, end_roll: float, t: Reals) -> Points:
-        unwound = (start_roll + (end_roll - start_roll) * t) / self.base_radius
-        return np.asarray(self.base_radius * (1 + 1j * unwound) * np.exp(1j * (self.base_half_angle - unwound)))
+    def _flank_at(self, start: float, end: float, t: Reals) -> Points:
+        roll_angle = (start + (end - start) * t) / self.base_radius
+        return np.asarray(self.base_radius * (1 + 1j * roll_angle) * np.exp(1j * (self.base_half_angle - roll_angle)))
 
 
 @dataclass(frozen=True)
@@ -159,23 +169,23 @@ class RackRoot:
 
     @classmethod
     def of(cls, flanks: Flanks) -> RackRoot:
-        module, angle = flanks.module, flanks.pressure_angle
-        widening = (
-            flanks.thickness_allowance * flanks.pitch_radius / flanks.base_radius * math.cos(flanks.helix_angle) / 2
-        )
+        """Return the root that the basic rack cuts. The cutter's tip radius is reduced where it would not fit."""
+        module, angle, allowance = flanks.module, flanks.pressure_angle, flanks.thickness_allowance
+        widening = allowance * flanks.pitch_radius / flanks.base_radius * math.cos(flanks.helix_angle) / 2
         half_tip = max(module * (math.pi / 4 - DEDENDUM * math.tan(angle)) + widening, 1e-4 * module)
-        taken = (1 - math.sin(angle)) / math.cos(angle)
-        radius = module * min(0.38, ROOT_CLEARANCE / (1 - math.sin(angle)))
-        land = half_tip - radius * taken
-        return cls(flanks, radius, land) if land >= MIN_LAND * module else cls(flanks, half_tip / taken, 0.0)
+        width_per_radius = (1 - math.sin(angle)) / math.cos(angle)
+        radius = module * min(_CUTTER_RADIUS, ROOT_CLEARANCE / (1 - math.sin(angle)))
+        land = half_tip - radius * width_per_radius
+        return cls(flanks, radius, land) if land >= MIN_LAND * module else cls(flanks, half_tip / width_per_radius, 0.0)
 
     @cached_property
     def radius(self) -> float:
+        """The radius of the root circle."""
         return self.flanks.pitch_radius - (DEDENDUM - self.flanks.shift) * self.flanks.module
 
     @cached_property
-    def _generated_roll(self) -> float:
-        """The roll at which the cutter's straight edge ends. Below 0 it has passed the base circle."""
+    def _generated_roll_length(self) -> float:
+        """The roll length that the end of the cutter's straight edge generates. It is negative if there is undercut."""
         flanks = self.flanks
         depth = flanks.pitch_radius - self.radius - self.cutter_radius * (1 - math.sin(flanks.pressure_angle))
         sine = math.sin(flanks.transverse_pressure_angle)
@@ -183,13 +193,13 @@ class RackRoot:
 
     @property
     def undercut(self) -> bool:
-        return self._generated_roll < 0
+        return self._generated_roll_length < 0
 
     @property
-    def least_shift(self) -> float:
-        """The least shift at which the gear is not undercut."""
+    def min_shift(self) -> float:
+        """The smallest profile shift at which the gear is not undercut."""
         sine = math.sin(self.flanks.transverse_pressure_angle)
-        return self.flanks.shift - self._generated_roll * sine / self.flanks.module
+        return self.flanks.shift - self._generated_roll_length * sine / self.flanks.module
 
     @property
     def fillet_radius(self) -> float:
@@ -198,48 +208,54 @@ class RackRoot:
         return self.cutter_radius + depth**2 / (self.flanks.pitch_radius + depth)
 
     def _trochoid(self, normal: Reals) -> Points:
-        """Where the cutter's tip cuts with the point whose normal is at this angle from the tip's own."""
+        """Return the fillet's points that the cutter's tip cuts where its normal has these angles from the radial."""
         flanks, cosine = self.flanks, math.cos(self.flanks.helix_angle)
         across = (self.cutter_land + self.cutter_radius * np.sin(normal)) / cosine
         radial = self.radius + self.cutter_radius * (1 - np.cos(normal))
-        aside = (flanks.pitch_radius - radial) * np.tan(normal) * cosine
-        rolled = (aside - across) / flanks.pitch_radius
-        return np.asarray((radial - 1j * aside) * np.exp(1j * (rolled + math.pi / flanks.teeth)))
+        sideways = (flanks.pitch_radius - radial) * np.tan(normal) * cosine
+        rolled = (sideways - across) / flanks.pitch_radius
+        return np.asarray((radial - 1j * sideways) * np.exp(1j * (rolled + math.pi / flanks.teeth)))
 
     @cached_property
     def _last_normal(self) -> float:
+        """The angle of the cutter's normal at the point where the fillet meets the involute."""
         flanks = self.flanks
         last = math.pi / 2 - flanks.pressure_angle
 
-        def cuts(normal: float) -> bool:
+        def is_undercut(normal: float) -> bool:
             radius, angle = cmath.polar(complex(self._trochoid(np.asarray(normal))))
             return radius < flanks.base_radius or angle < flanks.half_angle(radius)
 
-        return bisect_boundary(cuts, 0, last, steps=40) if self.undercut else last
+        return bisect_boundary(is_undercut, 0, last, steps=40) if self.undercut else last
 
     @cached_property
     def form_roll(self) -> float:
-        """The roll at which the true involute begins."""
+        """The roll length at the form circle, where the true involute begins."""
         if not self.undercut:
-            return self._generated_roll
+            return self._generated_roll_length
         return self.flanks.roll(abs(complex(self._trochoid(np.asarray(self._last_normal)))))
 
     @cached_property
     def fillet(self) -> Curve:
-        """From the flank down to the root circle."""
+        """The fillet, which runs from the flank down to the root circle."""
         return Curve(partial(self._fillet_at, self._last_normal))
 
     def _fillet_at(self, last_normal: float, t: Reals) -> Points:
-        # The cutter's sideways travel goes with the normal's tangent, and its tip's arc with the normal itself.
+        """Return points of the fillet, at a nearly even spacing.
+
+        The cutter's sideways travel grows with the tangent of the normal's angle, and the arc of its tip grows with the
+        angle itself. The parameter is the mean of the two.
+        """
         return self._trochoid((np.arctan(math.tan(last_normal) * (1 - t)) + last_normal * (1 - t)) / 2)
 
     @property
-    def neck(self) -> float:
-        """A tooth's least thickness below its flanks."""
+    def root_thickness(self) -> float:
+        """The smallest thickness of a tooth below its flanks."""
         return 2 * float(self.fillet.at(np.linspace(0, 1, 33)).imag.min())
 
     @property
     def land(self) -> Arc | None:
+        """The arc of the root circle between two fillets, or None if the fillets meet."""
         if not self.cutter_land:
             return None
         half = self.cutter_land / math.cos(self.flanks.helix_angle) / self.flanks.pitch_radius
@@ -257,6 +273,7 @@ class RingRoot:
 
     @classmethod
     def of(cls, flanks: Flanks) -> RingRoot:
+        """Return the ring's root. A gap that is too narrow for a land gets one arc between its flanks."""
         module = flanks.module
         root = flanks.pitch_radius + (DEDENDUM + flanks.shift) * module
         form = root - _RING_FILLET_DEPTH * module
@@ -268,30 +285,31 @@ class RingRoot:
         angle = center_angle(radius, root - radius)
         if angle * root >= MIN_LAND * module:
             return cls(flanks, radius, root - radius, angle)
-        least = _MIN_RING_FILLET * module
-        if center_angle(least, root - least) > 0:
-            radius = bisect_boundary(lambda fillet: center_angle(fillet, root - fillet) > 0, least, 2 * radius)
+        smallest = _MIN_RING_FILLET * module
+        if center_angle(smallest, root - smallest) > 0:
+            radius = bisect_boundary(lambda fillet: center_angle(fillet, root - fillet) > 0, smallest, 2 * radius)
             return cls(flanks, radius, root - radius, 0.0)
         # The flanks meet before the root circle, so the gap ends there.
-        return cls(
-            flanks, least, bisect_boundary(lambda at: center_angle(least, at) > 0, flanks.base_radius, root), 0.0
-        )
+        center_radius = bisect_boundary(lambda at: center_angle(smallest, at) > 0, flanks.base_radius, root)
+        return cls(flanks, smallest, center_radius, 0.0)
 
     @property
     def radius(self) -> float:
+        """The radius of the root circle."""
         return self.center_radius + self.fillet_radius
 
     @cached_property
     def form_roll(self) -> float:
-        """The roll at which the true involute ends."""
+        """The roll length at the form circle, where the true involute ends."""
         return self.flanks.roll(self.center_radius) + self.fillet_radius
 
     @property
     def fillet(self) -> Arc:
-        """From the root circle down to the flank."""
+        """The fillet, which runs from the root circle inward to the flank."""
         sweep = math.atan2(self.flanks.base_radius, self.flanks.roll(self.center_radius))
         return Arc(cmath.rect(self.center_radius, self.center_angle), self.fillet_radius, self.center_angle, sweep)
 
     @property
     def land(self) -> Arc | None:
+        """The arc of the root circle between two fillets, or None if the fillets meet."""
         return Arc(0j, self.radius, -self.center_angle, 2 * self.center_angle) if self.center_angle else None

@@ -27,7 +27,7 @@ class ToothForm(Protocol):
     """The shape of one gear's teeth. The defaults describe straight teeth that are one piece with their gear."""
 
     planet_kind: str = "planet"
-    """What reports call a planet that has these teeth."""
+    """The word that reports use for a planet with these teeth."""
     holds_rollers: bool = False
     """Whether the outline holds seats for `rollers`, which are parts of their own."""
 
@@ -50,7 +50,7 @@ class ToothForm(Protocol):
 
     @property
     def twist(self) -> float:
-        """How far the section turns for each mm along the axis, in radians."""
+        """The angle by which the section turns for each mm along the axis, in radians."""
         return 0.0
 
     @property
@@ -71,7 +71,7 @@ class ToothForm(Protocol):
         return None
 
     def angular_play(self, backlash: float) -> float:
-        """Return about how far the gear turns from the middle of its play to one side, in radians."""
+        """Estimate how far the gear can turn from the middle of its backlash to one side, in radians."""
 
     def triangle_count(self, face_width: float, tolerance: float) -> float:
         """Estimate how many triangles the teeth need. A chord's length grows with the square root of the tolerance."""

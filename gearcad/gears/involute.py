@@ -15,11 +15,15 @@ from gearcad.geometry.curves import Loop, Segment
 
 @dataclass(frozen=True)
 class Involute(ToothForm):
-    """An involute gear's whole outline, in the middle of its face."""
+    """The teeth of an involute gear or ring."""
 
     flanks: Flanks
-    tip_radius: float = 0.0  # The default only hides the protocol's read-only property.
+    _tip_radius: float
     modification: FlankModification = field(default=FlankModification())
+
+    @property
+    def tip_radius(self) -> float:
+        return self._tip_radius
 
     @property
     def root_radius(self) -> float:
@@ -27,30 +31,31 @@ class Involute(ToothForm):
 
     @property
     def tip_roll(self) -> float:
+        """The roll length at the tip circle."""
         return self.flanks.roll(self.tip_radius)
 
     @property
     def contact_roll(self) -> float:
-        """The roll at which the flank ends: at the tip, or at its chamfer."""
+        """The roll length at which the flank ends: at the tip, or at its chamfer."""
         chamfer = self.modification.tip_chamfer
         return self.flanks.roll(self.tip_radius + (chamfer if self.flanks.internal else -min(chamfer, self.tip_radius)))
 
     @property
     def tip_thickness(self) -> float:
-        """In the transverse plane, after relief and chamfers."""
+        """The transverse thickness of the tips, after tip relief and tip chamfers."""
         return self.section().tip_thickness if self.modification else self.flanks.thickness(self.tip_radius)
 
     def blunted(self) -> Involute:
-        """The same gear, with tips that end before their flanks cross."""
-        flanks, least = self.flanks, 2 * MIN_LAND * self.flanks.module
-        if flanks.thickness(self.tip_radius) >= least:
+        """Return the same gear with its tips lowered, if that is needed to end them before their flanks cross."""
+        flanks, land = self.flanks, 2 * MIN_LAND * self.flanks.module
+        if flanks.thickness(self.tip_radius) >= land:
             return self
         form_radius = flanks.radius(flanks.root.form_roll)
-        return Involute(flanks, bisect_boundary(lambda at: flanks.thickness(at) >= least, form_radius, self.tip_radius))
+        return Involute(flanks, bisect_boundary(lambda at: flanks.thickness(at) >= land, form_radius, self.tip_radius))
 
     @property
     def flank_height(self) -> float:
-        """How far the true involute reaches from the root towards the tip. Without any, there is no outline."""
+        """The radial height of the true involute. A gear has no outline unless it is positive."""
         height = self.blunted().tip_radius - self.flanks.radius(self.flanks.root.form_roll)
         return -height if self.flanks.internal else height
 
@@ -62,13 +67,13 @@ class Involute(ToothForm):
     def twist(self) -> float:
         return self.flanks.twist
 
-    def with_modification(self, key: str, value: Any) -> Involute:
-        """Return the same gear with one value of its flank modification changed."""
-        return replace(self, modification=replace(self.modification, **{key: value}))
+    def with_modification(self, **values: Any) -> Involute:
+        """Return the same gear with these values of its flank modification changed."""
+        return replace(self, modification=replace(self.modification, **values))
 
-    def section(self, crowned: float = 0.0, chamfered: float = 0.0) -> ToothSection:
+    def section(self, crowning_depth: float = 0.0, chamfer_depth: float = 0.0) -> ToothSection:
         """Return the modified tooth at a height where the crowning and the end chamfer have these depths."""
-        return ToothSection(self.flanks, self.tip_radius, self.modification, crowned, chamfered)
+        return ToothSection(self.flanks, self.tip_radius, self.modification, crowning_depth, chamfer_depth)
 
     def outline(self, hole_allowance: float = 0.0) -> Loop:
         if self.modification:
@@ -82,7 +87,7 @@ class Involute(ToothForm):
         return flanks.outline(side, blunted.tip_radius, flanks.half_angle(blunted.tip_radius))
 
     def lead_modification(self, face_width: float, angle: float) -> LeadModification | None:
-        return LeadModification(self.section(), face_width, angle) if self.modification.along_face else None
+        return LeadModification(self.section(), face_width, angle) if self.modification.modifies_lead else None
 
     def angular_play(self, backlash: float) -> float:
         return backlash / self.root_radius / 2

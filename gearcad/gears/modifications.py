@@ -1,7 +1,7 @@
-"""What is taken off an involute tooth, in the terms of ISO 21771's flank modifications. All is transverse.
+"""The flank modifications of involute teeth, in the terms of ISO 21771. Every size is in the transverse plane.
 
-An involute that is turned about its axis is its own parallel. So a flank is thinned by a depth, square to itself, by
-turning each of its points through that depth over the base radius.
+Turning an involute about its gear's axis gives a curve parallel to it. So to remove a depth normal to the flank, each
+point is turned through an angle of that depth divided by the base radius.
 """
 
 from __future__ import annotations
@@ -18,12 +18,12 @@ from gearcad.gears.flanks import Flanks
 from gearcad.geometry.curves import Curve, Line, Loop, Points, Reals, Segment, turned
 
 DEFAULT_RELIEF_LENGTH = 0.4
-"""In modules, and at most half of the flank."""
+"""The default length of a tip relief, in modules. It is limited to half of the flank."""
 
 
 @dataclass(frozen=True)
 class FlankModification:
-    """One gear's finish, in mm. Each field has the name of its design key."""
+    """The flank modifications of one gear, in mm. Each size has the name of its design key."""
 
     tip_relief: float = 0.0
     tip_relief_length: float | None = None
@@ -31,61 +31,62 @@ class FlankModification:
     crowning: float = 0.0
     end_chamfer: float = 0.0
     face_width: float = math.inf
-    """The least width that the finish must fit in."""
+    """The narrowest face that the modifications must fit in."""
     keys: Mapping[str, str] = field(default_factory=dict, compare=False)
     """The dotted key of each value that came from a table."""
 
     def __bool__(self) -> bool:
-        return bool(self.tip_relief or self.tip_chamfer or self.along_face)
+        return bool(self.tip_relief or self.tip_chamfer or self.modifies_lead)
 
     @property
-    def along_face(self) -> bool:
-        """Whether it makes the section change with height."""
+    def modifies_lead(self) -> bool:
+        """Whether the section changes across the face."""
         return bool(self.crowning or self.end_chamfer)
 
     def key(self, name: str) -> str:
+        """Return the design key that gave the value of this name."""
         return self.keys.get(name, name)
 
 
 def modifications_of(
     design: ToothFinishKeys, gears: Collection[str], face_width: float
 ) -> dict[str, FlankModification]:
-    """A gear that a table leaves out doesn't get that finish."""
+    """Return each gear's flank modifications. A gear that a table leaves out does not get that modification."""
     given = {key: value for key in ToothFinishKeys.model_fields if (value := getattr(design, key)) is not None}
 
     def modification(gear: str) -> FlankModification:
-        tabled = {key: value[gear] for key, value in given.items() if isinstance(value, dict) and gear in value}
-        values = {key: value for key, value in given.items() if not isinstance(value, dict)} | tabled
-        return FlankModification(**values, face_width=face_width, keys={key: f"{key}.{gear}" for key in tabled})
+        from_tables = {key: value[gear] for key, value in given.items() if isinstance(value, dict) and gear in value}
+        values = {key: value for key, value in given.items() if not isinstance(value, dict)} | from_tables
+        return FlankModification(**values, face_width=face_width, keys={key: f"{key}.{gear}" for key in from_tables})
 
     return {gear: modification(gear) if given else FlankModification() for gear in gears}
 
 
 @dataclass(frozen=True)
 class ToothSection:
-    """A finished gear's section at one height. Equal sections have equal outlines."""
+    """The section of a modified gear at one height. Equal sections have equal outlines."""
 
     flanks: Flanks
     full_tip_radius: float
     """The tip radius where no end chamfer lowers it."""
     modification: FlankModification
-    crowned: float = 0.0
-    """How deep the crowning is here."""
-    chamfered: float = 0.0
-    """How deep the end chamfer is here, on the flanks and on the tips."""
+    crowning_depth: float = 0.0
+    """The depth of the crowning at this height."""
+    chamfer_depth: float = 0.0
+    """The depth of the end chamfer at this height, on the flanks and on the tips."""
 
     @property
     def _outward(self) -> int:
-        """The radial direction from root to tip."""
+        """The radial direction from root to tip: 1 on an external gear, and −1 on a ring."""
         return -1 if self.flanks.internal else 1
 
     @property
     def tip_radius(self) -> float:
-        return self.full_tip_radius - self._outward * self.chamfered
+        return self.full_tip_radius - self._outward * self.chamfer_depth
 
     @property
     def edge_radius(self) -> float:
-        """Where the flank ends, at the tip or at its chamfer."""
+        """The radius at which the flank ends: at the tip, or at its chamfer."""
         return self.tip_radius - self._outward * self.modification.tip_chamfer
 
     @property
@@ -94,35 +95,38 @@ class ToothSection:
 
     @property
     def flank_height(self) -> float:
+        """The radial height of the involute that the chamfers leave."""
         return self._outward * (self.edge_radius - self._form_radius)
 
     @property
     def flank_length(self) -> float:
-        """Along the whole involute, to the unchamfered tip."""
-        return float(self._from_tip(np.asarray(self._form_radius)))
+        """The arc length of the whole involute, up to the unchamfered tip."""
+        return float(self._length_from_tip(np.asarray(self._form_radius)))
 
     @property
     def relief_length(self) -> float:
-        usual = min(DEFAULT_RELIEF_LENGTH * self.flanks.module, abs(self.flank_length) / 2)
-        return self.modification.tip_relief_length or usual
+        default = min(DEFAULT_RELIEF_LENGTH * self.flanks.module, abs(self.flank_length) / 2)
+        return self.modification.tip_relief_length or default
 
-    def _from_tip(self, radius: Reals) -> Reals:
-        """An involute's length from its base circle is (r² − rb²)/2rb."""
+    def _length_from_tip(self, radius: Reals) -> Reals:
+        """Return the arc length from the tip to these radii. From the base circle it is (r² − rb²)/2rb."""
         return self._outward * (self.full_tip_radius**2 - radius**2) / (2 * self.flanks.base_radius)
 
     def _depth(self, radius: Reals) -> Reals:
-        relieved = np.maximum(1 - self._from_tip(radius) / max(self.relief_length, 1e-9), 0)
-        return np.asarray(self.crowned + self.chamfered + self.modification.tip_relief * relieved**2)
+        """Return the depth that is removed normal to the flank at these radii. The tip relief is a parabola."""
+        relieved = np.maximum(1 - self._length_from_tip(radius) / max(self.relief_length, 1e-9), 0)
+        return np.asarray(self.crowning_depth + self.chamfer_depth + self.modification.tip_relief * relieved**2)
 
     def _half_angle(self, radius: Reals) -> Reals:
+        """Return the angle from the +X axis to the modified flank at these radii."""
         flanks = self.flanks
-        unwound = np.sqrt(np.maximum((radius / flanks.base_radius) ** 2 - 1, 0))
+        roll_angle = np.sqrt(np.maximum((radius / flanks.base_radius) ** 2 - 1, 0))
         setback = self._outward * self._depth(radius) / flanks.base_radius
-        return np.asarray(flanks.base_half_angle - unwound + np.arctan(unwound) - setback)
+        return np.asarray(flanks.base_half_angle - roll_angle + np.arctan(roll_angle) - setback)
 
     @property
     def _land_angle(self) -> float:
-        """From the +X axis to the corner of the tip's land."""
+        """The angle from the +X axis to the corner of the tip's land."""
         chamfer = self._outward * self.modification.tip_chamfer / self.tip_radius
         return float(self._half_angle(np.asarray(self.tip_radius))) - chamfer
 
@@ -133,6 +137,7 @@ class ToothSection:
         return cmath.rect(self.tip_radius, self._land_angle), edge
 
     def _thickness(self, radius: Reals | float, half_angle: Reals | float) -> float:
+        """Return the smallest arc thickness of a tooth whose side passes through these polar points."""
         flanks = self.flanks
         return float(np.min(2 * radius * (math.pi / flanks.teeth - half_angle if flanks.internal else half_angle)))
 
@@ -142,39 +147,39 @@ class ToothSection:
 
     @property
     def flank_thickness(self) -> float:
-        """A tooth's least thickness between its flanks."""
+        """The smallest thickness of a tooth between its flanks."""
         radii = np.linspace(self._form_radius, self.edge_radius, 33)
         return self._thickness(radii, self._half_angle(radii))
 
     @property
-    def neck(self) -> float:
-        """A tooth's least thickness between its fillets."""
+    def root_thickness(self) -> float:
+        """The smallest thickness of a tooth between its fillets."""
         shares = np.linspace(0, 1, 33)
         points = self.flanks.root.fillet.at(shares)
         return self._thickness(np.abs(points), np.angle(points) - self._fillet_setback(shares))
 
     def _fillet_setback(self, t: Reals) -> Reals:
-        """The fillet follows the flank at one end, and stays where it is on the root circle."""
+        """Return the angle by which the fillet is turned. It follows the flank at one end, and is 0 at the root."""
         share = t if self.flanks.internal else 1 - t
-        depth = (self.crowned + self.chamfered) * share**2 * (3 - 2 * share)
+        depth = (self.crowning_depth + self.chamfer_depth) * share**2 * (3 - 2 * share)
         return self._outward * depth / self.flanks.base_radius
 
     def outline(self) -> Loop:
-        """Its segments are of the same kinds, in the same order, in every section of one gear."""
+        """Return the outline. In every section of one gear, its segments have the same kinds and order."""
         flanks, modification = self.flanks, self.modification
-        fillet = Curve(_Fillet(self)) if modification.along_face else flanks.root.fillet
-        (corner, edge), half = self.corners, self._land_angle
+        fillet = Curve(_Fillet(self)) if modification.modifies_lead else flanks.root.fillet
+        corner, edge = self.corners
         side: list[Segment]
         if flanks.internal:
             side = [fillet, Curve(_Flank(self)), *([Line(edge, corner)] if modification.tip_chamfer else [])]
         else:
             side = [*([Line(corner, edge)] if modification.tip_chamfer else []), Curve(_Flank(self)), fillet]
-        return flanks.outline(side, self.tip_radius, half)
+        return flanks.outline(side, self.tip_radius, self._land_angle)
 
 
 @dataclass(frozen=True)
 class _Flank:
-    """From its outer end inward, at an even speed along the involute."""
+    """A modified flank as a curve, which runs from its outer end inward at an even speed along the involute."""
 
     section: ToothSection
 
@@ -186,6 +191,8 @@ class _Flank:
 
 @dataclass(frozen=True)
 class _Fillet:
+    """The fillet of a section with a lead modification, as a curve."""
+
     section: ToothSection
 
     def __call__(self, t: Reals) -> Points:
@@ -203,21 +210,21 @@ class LeadModification:
 
     @property
     def chamfer_offset(self) -> float:
-        """How far from the middle of the face the end chamfers start. The surface has a crease there."""
+        """The distance from the middle of the face to the start of an end chamfer, where the surface has a crease."""
         return round(self.width / 2 - self.middle.modification.end_chamfer, 9)
 
     def at(self, offset: float) -> Loop:
-        """The outline at this height above the middle of the face."""
-        crowned = self.middle.modification.crowning * (2 * offset / self.width) ** 2
-        chamfered = max(abs(offset) - self.chamfer_offset, 0.0) if self.middle.modification.end_chamfer else 0.0
-        return self._outline(crowned, chamfered)
+        """Return the outline at this height above the middle of the face."""
+        crowning = self.middle.modification.crowning * (2 * offset / self.width) ** 2
+        chamfer = max(abs(offset) - self.chamfer_offset, 0.0) if self.middle.modification.end_chamfer else 0.0
+        return self._outline(crowning, chamfer)
 
     def changes(self, bottom: float, top: float) -> bool:
-        """Whether the outline changes between two offsets."""
+        """Return whether the outline changes between two heights above the middle of the face."""
         return bool(self.middle.modification.crowning) or max(abs(bottom), abs(top)) > self.chamfer_offset
 
     def samples(self) -> tuple[Loop, ...]:
-        """The full outline, and others that span the family: what can follow them all can follow any."""
+        """Return the middle outline and others that span the family. A subdivision that fits these fits them all."""
         modification = self.middle.modification
         depths = [(0.0, 0.0), *((modification.crowning, modification.end_chamfer * step / 6) for step in range(7))]
         return tuple(self._outline(*each) for each in dict.fromkeys([*depths, (0.0, modification.end_chamfer)]))
@@ -225,5 +232,5 @@ class LeadModification:
     def turned(self, angle: float) -> LeadModification:
         return replace(self, angle=self.angle + angle)
 
-    def _outline(self, crowned: float, chamfered: float) -> Loop:
-        return turned(replace(self.middle, crowned=crowned, chamfered=chamfered).outline(), self.angle)
+    def _outline(self, crowning: float, chamfer: float) -> Loop:
+        return turned(replace(self.middle, crowning_depth=crowning, chamfer_depth=chamfer).outline(), self.angle)

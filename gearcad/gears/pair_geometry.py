@@ -1,4 +1,7 @@
-"""Two involute gears in mesh, after ISO 21771 and KHK's Gear Technical Reference. All is transverse."""
+"""Two involute gears in mesh, in the transverse plane, after ISO 21771 and KHK's Gear Technical Reference.
+
+In each pair, `outer` is the ring if there is one, and `inner` is the other gear.
+"""
 
 from __future__ import annotations
 
@@ -13,28 +16,29 @@ from gearcad.gears.flanks import ROOT_CLEARANCE, Flanks, arc_inv, inv
 from gearcad.gears.involute import Involute
 
 _MIN_TIP_RADIUS = 0.01
-"""In modules, for a gear that its shift leaves nothing of. The rules refuse it, but must first measure its meshes."""
+"""The tip radius, in modules, of a gear whose shift leaves it none. The rules need one to check its meshes."""
 
 
 def base_distance(inner: Flanks, outer: Flanks) -> float:
-    """The centre distance at which the base circles touch."""
+    """Return the centre distance at which the base circles touch."""
     return outer.base_radius + (-inner.base_radius if outer.internal else inner.base_radius)
 
 
 def zero_backlash_involute(inner: Flanks, outer: Flanks) -> float:
-    """The involute function of the working pressure angle at which the shifts leave no backlash."""
+    """Return the involute function of the working pressure angle at which the shifts leave no backlash."""
     sign = -1 if outer.internal else 1
     shift, teeth = outer.shift + sign * inner.shift, outer.teeth + sign * inner.teeth
     return inv(inner.transverse_pressure_angle) + 2 * math.tan(inner.pressure_angle) * shift / teeth
 
 
 def zero_backlash_distance(inner: Flanks, outer: Flanks) -> float | None:
-    """The centre distance that the shifts ask for, or None if they ask for less than the base circles allow."""
+    """Return the zero-backlash centre distance, or None if the base circles would have to cross to reach it."""
     involute = zero_backlash_involute(inner, outer)
     return base_distance(inner, outer) / math.cos(arc_inv(involute)) if involute > 1e-5 else None
 
 
 def working_angle(inner: Flanks, outer: Flanks, distance: float) -> float:
+    """Return the working pressure angle at this centre distance."""
     return math.acos(min(base_distance(inner, outer) / distance, 1.0))
 
 
@@ -46,11 +50,14 @@ class Tip:
     limit: str
 
 
-def tip_of(own: Flanks, addendum: float, mates: Iterable[tuple[Flanks, float]]) -> Tip:
-    """The highest tips that keep the root clearance, and touch every mate on its true involute alone."""
+def tip_of(own: Flanks, addendum: float, mating_gears: Iterable[tuple[Flanks, float]]) -> Tip:
+    """Return the highest tip that keeps the root clearance, and touches each mating gear only on its true involute.
+
+    `mating_gears` holds the flanks of each mating gear, with the centre distance of that mesh.
+    """
     limits = [Tip(own.full_tip_radius(addendum), "addendum")]
     clearance = ROOT_CLEARANCE * own.module
-    for mate, distance in mates:
+    for mate, distance in mating_gears:
         angle = working_angle(mate, own, distance) if own.internal else working_angle(own, mate, distance)
         line = distance * math.sin(angle)
         if own.internal:
@@ -60,7 +67,7 @@ def tip_of(own: Flanks, addendum: float, mates: Iterable[tuple[Flanks, float]]) 
             limits.append(Tip(mate.root.radius - distance - clearance, "root-clearance"))
         else:
             limits.append(Tip(distance - mate.root.radius - clearance, "root-clearance"))
-            # At the cutter's own pressure angle, a gear's tips stay within the space that the rack has cut.
+            # At the cutter's own pressure angle, a gear's tips stay inside the space that the rack has cut.
             if abs(angle - own.transverse_pressure_angle) > 1e-6:
                 limits.append(Tip(own.radius(max(line - mate.root.form_roll, 0)), "interference"))
     if own.internal:
@@ -75,12 +82,12 @@ class _Corner:
 
     radius: float
     angle: float
-    """From the flank's working pitch point."""
+    """The angle about the gear's axis from the flank's working pitch point to the corner."""
 
 
 @dataclass(frozen=True)
 class PairGeometry:
-    """Two finished gears at their centre distance. `outer` is the ring, if there is one."""
+    """Two involute gears at their centre distance, with their flank modifications."""
 
     inner: Involute
     outer: Involute
@@ -96,15 +103,16 @@ class PairGeometry:
 
     @property
     def line_of_action(self) -> float:
-        """The length between the points at which it touches the two base circles."""
+        """The length of the line of action between the points where it touches the two base circles."""
         return self.center_distance * math.sin(self.working_pressure_angle)
 
     def outer_roll(self, inner_roll: float) -> float:
+        """Return the outer gear's roll length at the contact point where the inner gear has this one."""
         return self.line_of_action + (inner_roll if self.internal else -inner_roll)
 
     @cached_property
     def path_of_contact(self) -> tuple[float, float]:
-        """The inner gear's roll where contact starts and ends, counting only what is true involute on both gears."""
+        """The inner gear's roll lengths where contact starts and ends. Only true involute on both gears counts."""
         sign = 1 if self.internal else -1
         at_tip, at_form = (
             sign * (roll - self.line_of_action) for roll in (self.outer.contact_roll, self.outer.flanks.root.form_roll)
@@ -113,20 +121,22 @@ class PairGeometry:
 
     @property
     def contact_ratio(self) -> float:
+        """The transverse contact ratio. It is negative if the involutes never touch."""
         start, end = self.path_of_contact
         return (end - start) / self.inner.flanks.base_pitch
 
     def contact_width(self, face_width: float) -> float:
-        """What the end chamfers leave of a face width."""
+        """Return the part of a face width that lies between the end chamfers."""
         return max(face_width - 2 * max(self.inner.modification.end_chamfer, self.outer.modification.end_chamfer), 0.0)
 
     def overlap_ratio(self, face_width: float) -> float:
+        """Return the contact ratio that the helix adds over this face width."""
         flanks = self.inner.flanks
         return face_width * abs(math.sin(flanks.helix_angle)) / (math.pi * flanks.module)
 
     def _corners(self, gear: Involute) -> Iterator[_Corner]:
         flanks, working = gear.flanks, inv(self.working_pressure_angle)
-        # A finish that leaves no tooth is refused by its own rule, and has no corners to judge.
+        # A modification that leaves no tooth has no corners to check. The no-flank rule refuses it.
         if not gear.modification or (section := gear.section()).flank_height <= 0 or section.tip_thickness <= 0:
             yield _Corner(gear.tip_radius, inv(math.atan(gear.tip_roll / flanks.base_radius)) - working)
         else:
@@ -138,10 +148,14 @@ class PairGeometry:
 
     @cached_property
     def tip_clearance(self) -> float:
-        """How far a ring's tip is from the pinion's as they pass, under load. Below 0: trochoid interference."""
+        """The gap between the ring's and the pinion's tips as they pass under load, in mm.
+
+        A negative gap is trochoid interference. The gap of an external pair is infinite.
+        """
         return min(itertools.starmap(self._clearance, self._corner_pairs())) if self.internal else math.inf
 
     def _clearance(self, inner_corner: _Corner, outer_corner: _Corner) -> float:
+        """Return the gap between two corners when the pinion's corner reaches the crossing of their circles."""
         inner, outer, distance = inner_corner.radius, outer_corner.radius, self.center_distance
 
         def angle(cosine: float) -> float:
@@ -154,11 +168,12 @@ class PairGeometry:
         return lead * outer if far_side > 0 else min(lead * outer, 0) + far_side
 
     @property
-    def trimming(self) -> bool:
-        """Whether the tips are in each other's way when the pinion is moved radially into its ring."""
+    def has_trimming_interference(self) -> bool:
+        """Whether the tips collide when the pinion is moved radially into its ring."""
         return self.internal and any(itertools.starmap(self._trims, self._corner_pairs()))
 
     def _trims(self, inner_corner: _Corner, outer_corner: _Corner) -> bool:
+        """Return whether two corners break KHK's condition against trimming interference."""
         inner = self.inner.flanks.base_radius / inner_corner.radius
         outer = self.outer.flanks.base_radius / outer_corner.radius
         if inner >= outer:

@@ -1,1 +1,1 @@
-"""The train: its exact speeds, shifts, centres and phases, and the rules that it must meet."""
+"""The gear train: its exact speeds, profile shifts, centres and phasing, and the rules that it must meet."""

@@ -1,4 +1,4 @@
-"""From a design to the train model, with the defaults that need no geometry."""
+"""Turns a design into a `GearTrain`, and fills in the defaults that need no geometry."""
 
 from __future__ import annotations
 
@@ -20,15 +20,21 @@ from gearcad.kinematics.schemes import Scheme, scheme_of
 from gearcad.kinematics.train import GearTrain, Mesh, Shaft, TrainGear
 
 DEFAULT_BACKLASH = 0.05
+"""The backlash of a mesh, in modules, if neither the design nor its process gives one."""
 DEFAULT_FACE_WIDTH = 10
-"""Both in modules."""
+"""The default face width of involute gears, in modules."""
 DEFAULT_CLEARANCE = 0.02
+"""The gap between lobes and pins, in mm, if neither the design nor its process gives one."""
 _DEFAULT_SHORTENING = 0.6
+"""The shortening coefficient K = EN/R that gives a cycloid its default eccentricity. Cusps form at 1."""
 _MM_PER_INCH = 25.4
 
 
 def expand(design: models.AnyStage) -> GearTrain:
-    """Raises DesignError for gears that can't mesh at all, and InputError for the speed of an unknown shaft."""
+    """Return the train that a stage's design describes.
+
+    It raises DesignError for gears that cannot mesh at all, and InputError for the speed of an unknown shaft.
+    """
     scheme = scheme_of(design)
     gears, forms, distances = _involute_gears(design, scheme), dict[str, ToothForm](), {}
     for (disc, ring), cycloid in _cycloids(design, scheme).items():
@@ -43,7 +49,7 @@ def expand(design: models.AnyStage) -> GearTrain:
     pairs = [(gears[first], gears[second]) for first, second in scheme.meshes]
     if faults := [fault for first, second in pairs for fault in _mesh_faults(first, second, shafts)]:
         raise DesignError(faults)
-    driven, output, fixed = _drive(design, scheme)
+    driven, output, fixed = _input_output_fixed(design, scheme)
     modules = {name: gear.parameters.module for name, gear in gears.items() if gear.parameters}
     unit = min([*modules.values(), *(form.size_unit for form in forms.values())])
     involute = design if isinstance(design, models.ToothKeys) else None
@@ -69,11 +75,12 @@ def expand(design: models.AnyStage) -> GearTrain:
         joined=scheme.joined,
         modifications=modifications_of(involute, modules, face_width) if involute else {},
     )
-    _refuse_strangers(design.speeds or {}, [name for name in shafts if name not in train.orbits])
+    _check_speed_names(design.speeds or {}, [name for name in shafts if name not in train.orbits])
     return train
 
 
-def _refuse_strangers(speeds: Mapping[str, float], shafts: list[str]) -> None:
+def _check_speed_names(speeds: Mapping[str, float], shafts: list[str]) -> None:
+    """Raise InputError if a speed is given for a shaft that the train does not have."""
     for name in speeds:
         if name not in shafts:
             message = f"speeds.{name} is not one of the members or planets: {listed(shafts)}.{suggestion(name, shafts)}"
@@ -81,33 +88,39 @@ def _refuse_strangers(speeds: Mapping[str, float], shafts: list[str]) -> None:
 
 
 def backlash_of(design: models.ToothKeys, module: float) -> float:
+    """Return the backlash in mm: the design's own, or else its process's, or else the default for this module."""
     process = process_of(design)
-    usual = process.backlash if process else round(DEFAULT_BACKLASH * module, 9)
-    return usual if design.backlash is None else design.backlash
+    default = process.backlash if process else round(DEFAULT_BACKLASH * module, 9)
+    return default if design.backlash is None else design.backlash
 
 
 def module_of(design: models.ToothKeys, module: float | None) -> float:
+    """Return this module if it is given, or else the module of the design's diametral pitch, or else 1 mm."""
     return module or (_MM_PER_INCH / design.diametral_pitch if design.diametral_pitch else 1.0)
 
 
-def _drive(design: models.AnyStage, scheme: Scheme) -> tuple[str, str, tuple[str, ...]]:
-    """Each role that is left out keeps its usual member or, if that one is taken, gets one that is left over."""
+def _input_output_fixed(design: models.AnyStage, scheme: Scheme) -> tuple[str, str, tuple[str, ...]]:
+    """Return the input, the output and the fixed members.
+
+    A role that the design leaves out keeps its default member. If another role has taken that member, it gets one that
+    is left over.
+    """
     fixed = (design.fixed,) if isinstance(design.fixed, str) else design.fixed
-    usual = [scheme.drive[0], scheme.drive[1], *scheme.drive[2]]
+    defaults = [scheme.drive[0], scheme.drive[1], *scheme.drive[2]]
     driven = design.input[0] if isinstance(design.input, tuple) else design.input
     taken = {driven, design.output, *(fixed or ())}
-    given = [driven, design.output, fixed][: len(usual)]
-    spare = (name for name, role in zip(usual, given, strict=True) if role is not None and name not in taken)
+    given = [driven, design.output, fixed][: len(defaults)]
+    spare = (name for name, role in zip(defaults, given, strict=True) if role is not None and name not in taken)
 
-    def default(role: int) -> str:
-        return usual[role] if usual[role] not in taken else next(spare, usual[role])
+    def member_for(role: int) -> str:
+        return defaults[role] if defaults[role] not in taken else next(spare, defaults[role])
 
-    driven, output = driven or default(0), design.output or default(1)
-    return driven, output, fixed if fixed is not None else tuple(default(role) for role in range(2, len(usual)))
+    driven, output = driven or member_for(0), design.output or member_for(1)
+    return driven, output, fixed if fixed is not None else tuple(map(member_for, range(2, len(defaults))))
 
 
-def _spread(meshes: list[tuple[str, str]], known: dict[str, float], signs: list[int]) -> None:
-    """Hand each known value on through the meshes, times each mesh's sign."""
+def _propagate(meshes: list[tuple[str, str]], known: dict[str, float], signs: list[int]) -> None:
+    """Pass each known value on to the mating gears, multiplied by each mesh's sign. It adds them to `known`."""
     for _ in meshes:
         for (first, second), sign in zip(meshes, signs, strict=True):
             if first in known:
@@ -117,51 +130,41 @@ def _spread(meshes: list[tuple[str, str]], known: dict[str, float], signs: list[
 
 
 def _involute_gears(design: models.AnyStage, scheme: Scheme) -> dict[str, TrainGear]:
+    """Return the involute gears by name, each with its tooth count, its module and the hand of its helix."""
     if not isinstance(design, models.MeshKeys):
         return {}
     meshes = [mesh for mesh in scheme.meshes if mesh[1] not in scheme.lobed]
     names = list(dict.fromkeys(name for mesh in meshes for name in mesh))
 
     modules = dict(design.module) if isinstance(design.module, dict) else {}
-    first = next((modules[name] for name in names if name in modules), None)  # Not the table's order: JSON has none.
-    usual = module_of(design, first if isinstance(design.module, dict) else design.module)
-    _spread(meshes, modules, [1] * len(meshes))
-    modules = {name: modules.get(name, usual) for name in names}
+    first = next((modules[name] for name in names if name in modules), None)  # JSON keeps no order of keys.
+    default = module_of(design, first if isinstance(design.module, dict) else design.module)
+    _propagate(meshes, modules, [1] * len(meshes))
+    modules = {name: modules.get(name, default) for name in names}
 
     # The steps of one shaft have one hand, so that their thrusts oppose each other.
     hands: dict[str, float] = {}
     for name in names:
         siblings = (hand for other, hand in hands.items() if scheme.shaft_of(other) == scheme.shaft_of(name))
         hands.setdefault(name, next(siblings, 1))
-        _spread(meshes, hands, [1 if set(mesh) & set(scheme.rings) else -1 for mesh in meshes])
+        _propagate(meshes, hands, [1 if set(mesh) & set(scheme.rings) else -1 for mesh in meshes])
 
-    teeth = dict(design.teeth)
+    teeth, gears = dict(design.teeth), {}
+    pressure_angle, helix_angle = math.radians(design.pressure_angle), math.radians(design.helix_angle)
     for name in names:
         if name not in teeth:
             teeth[name] = _concentric_teeth(name, scheme, teeth, modules)
-    pressure_angle, helix_angle = math.radians(design.pressure_angle), math.radians(design.helix_angle)
-    return {
-        name: TrainGear(
-            name,
-            scheme.shaft_of(name),
-            teeth[name],
-            name in scheme.rings,
-            ToothParameters(
-                modules[name],
-                pressure_angle,
-                hands[name] * helix_angle,
-                design.shift.get(name),
-                design.addendum.get(name),
-            ),
-        )
-        for name in names
-    }
+        shift, addendum = design.shift.get(name), design.addendum.get(name)
+        parameters = ToothParameters(modules[name], pressure_angle, hands[name] * helix_angle, shift, addendum)
+        gears[name] = TrainGear(name, scheme.shaft_of(name), teeth[name], name in scheme.rings, parameters)
+    return gears
 
 
 def _concentric_teeth(name: str, scheme: Scheme, teeth: Mapping[str, int], modules: Mapping[str, float]) -> int:
-    """The tooth count that puts one planet at the same distance from two central gears."""
+    """Return the tooth count that puts one planet at the same distance from two central gears."""
 
     def distance(mesh: tuple[str, str], count: int) -> float:
+        """Return twice a mesh's standard centre distance, if the gear with no tooth count has this one."""
         signs = [-1 if other in scheme.rings else 1 for other in mesh[::-1]]
         return sum(sign * modules[gear] * teeth.get(gear, count) for sign, gear in zip(signs, mesh, strict=True))
 
@@ -176,15 +179,15 @@ def _concentric_teeth(name: str, scheme: Scheme, teeth: Mapping[str, int], modul
             if MIN_TEETH <= count <= MAX_TEETH:
                 return count
             message = (
-                f"Concentricity asks for {count} teeth on {name}, and a gear has {MIN_TEETH} to {MAX_TEETH}. "
-                "Change the others."
+                f"To be concentric, {name} needs {count} teeth, but a gear must have {MIN_TEETH} to {MAX_TEETH}. "
+                "Change the other tooth counts."
             )
             raise DesignError([Finding.error("concentricity", message, "teeth")])
-    raise bad_input(f"teeth.{name} is missing, and concentricity doesn't give it in this train.", f"teeth.{name}")
+    raise bad_input(f"teeth.{name} is missing, and the other tooth counts do not determine it.", f"teeth.{name}")
 
 
 def _cycloids(design: models.AnyStage, scheme: Scheme) -> dict[tuple[str, str], CycloidParameters]:
-    """Return the numbers of each cycloid mesh, by the names of its disc and its ring."""
+    """Return the parameters of each cycloid mesh, by the names of its disc and its ring."""
     if isinstance(design, models.CompoundCycloid):
         circles = {ring: (design.pin_count[ring], design.pin_circle_diameter[ring] / 2) for ring in scheme.lobed}
     elif isinstance(design, models.PinCircleKeys):
@@ -192,51 +195,55 @@ def _cycloids(design: models.AnyStage, scheme: Scheme) -> dict[tuple[str, str], 
     else:
         return {}
     hypocycloid = design.profile == "hypocycloid"
-    usual = process.clearance if (process := process_of(design)) else DEFAULT_CLEARANCE
-    clearance = usual if design.clearance is None else design.clearance
-    throw = design.eccentricity or round_size(_DEFAULT_SHORTENING * min(r / n for n, r in circles.values()))
+    default = process.clearance if (process := process_of(design)) else DEFAULT_CLEARANCE
+    clearance = default if design.clearance is None else design.clearance
+    eccentricity = design.eccentricity or round_size(_DEFAULT_SHORTENING * min(r / n for n, r in circles.values()))
     relief = design.pin_circle_relief or 0.0
-    paths = [CycloidParameters(count, radius, 0, throw, 0, hypocycloid, relief) for count, radius in circles.values()]
+    paths = [CycloidParameters(*circle, 0, eccentricity, 0, hypocycloid, relief) for circle in circles.values()]
     diameter = design.pin_diameter or round_size(min(map(_default_pin_diameter, paths)))
     return {
-        (disc, ring): CycloidParameters(*circles[ring], diameter / 2, throw, clearance, hypocycloid, relief)
+        (disc, ring): CycloidParameters(*circles[ring], diameter / 2, eccentricity, clearance, hypocycloid, relief)
         for disc, ring in scheme.meshes
         if ring in circles
     }
 
 
 def _default_pin_diameter(path: CycloidParameters) -> float:
+    """Return a pin diameter that leaves room between the pins, and stays well short of undercutting the lobes."""
     spaced = min(0.5 * path.pin_spacing, 0.25 * path.pin_circle_radius)
     return spaced if path.has_cusps else min(spaced, 1.4 * path.least_convex_radius)
 
 
 def _mesh_faults(first: TrainGear, second: TrainGear, shafts: Mapping[str, Shaft]) -> Iterator[Finding]:
+    """Yield an error if two gears cannot mesh because of their shafts, their tooth counts or their modules."""
     both = f"{first.name} and {second.name}"
     carriers = {shafts[gear.shaft].carrier for gear in (first, second)}
     inner, ring = (second, first) if first.internal else (first, second)
     if first.shaft == second.shaft:
-        yield Finding.error("mesh", f"{both} are on one shaft, so they can't mesh. Take one off it.", "shafts")
+        yield Finding.error(
+            "mesh", f"{both} are on one shaft, so they can't mesh. Move one to another shaft.", "shafts"
+        )
     elif carriers == {None}:
         message = f"{both} both turn about the main axis, so they can't mesh. Put one on a carrier."
         yield Finding.error("mesh", message, "carriers")
     elif len(carriers - {None}) > 1:
-        message = f"{both} ride on different carriers, so they can't stay in mesh. Put them on one."
+        message = f"{both} ride on different carriers, so they can't stay in mesh. Put them on the same carrier."
         yield Finding.error("mesh", message, "carriers")
     elif inner.internal:
         yield Finding.error("mesh", f"{both} are both rings, so they can't mesh. Make one external.", "rings")
     elif ring.internal and shafts[ring.shaft].carrier:
-        message = f"{ring.name} rides on a carrier, but a ring must turn about the main axis. Take it off."
+        message = f"{ring.name} rides on a carrier, but a ring must turn about the main axis. Take it off the carrier."
         yield Finding.error("mesh", message, "carriers")
     elif ring.internal and ring.teeth <= inner.teeth:
         message = (
             f"{ring.name} has {ring.teeth} teeth, so {inner.name} with {inner.teeth} doesn't fit in it. "
-            f"The ring needs at least {inner.teeth + 1}."
+            f"The ring needs at least {inner.teeth + 1} teeth."
         )
         yield Finding.error("concentricity", message, f"teeth.{ring.name}")
     modules = [gear.parameters.module for gear in (first, second) if gear.parameters]
     if modules and not math.isclose(*modules):
         message = (
             f"{both} mesh, but their modules are {modules[0]:g} and {modules[1]:g}. "
-            "Give the module of only one of them: its mates follow."
+            "Give the module of only one of them, because mating gears use the same value."
         )
         yield Finding.error("module", message, "module")

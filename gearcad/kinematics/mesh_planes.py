@@ -1,4 +1,4 @@
-"""Which gears lie in one plane."""
+"""Groups a train's meshes into the planes that they lie in."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from gearcad.kinematics.train import GearTrain, Mesh, TrainGear
 
 @dataclass(frozen=True)
 class MeshPlane:
-    """Meshes that share a plane. A gear that is in several levels is a long one."""
+    """The meshes that share one plane. A gear that is in several planes has a face that spans them all."""
 
     meshes: tuple[Mesh, ...]
 
@@ -24,7 +24,7 @@ class MeshPlane:
 
 
 def planes_of(train: GearTrain) -> tuple[MeshPlane, ...]:
-    """Each mesh joins a level that has one of its gears, where it can."""
+    """Return the train's mesh planes. Where it can, each mesh joins a plane that has one of its gears."""
     planes: list[MeshPlane] = []
     waiting = list(train.meshes)
     while waiting:
@@ -37,7 +37,10 @@ def planes_of(train: GearTrain) -> tuple[MeshPlane, ...]:
 
 
 def _may_join(train: GearTrain, plane: MeshPlane, mesh: Mesh) -> bool:
-    """A plane holds one step of each planet, and all its planets share one sun and one ring."""
+    """Return whether a mesh fits in a plane.
+
+    A plane holds at most one step of each planet, and all of its planets share one sun and one ring.
+    """
     if mesh.carrier != plane.carrier or not any(gear in plane.gears for gear in mesh.gears):
         return False
     gears = MeshPlane((*plane.meshes, mesh)).gears
@@ -45,12 +48,12 @@ def _may_join(train: GearTrain, plane: MeshPlane, mesh: Mesh) -> bool:
     if len({gear.shaft for gear in planets}) < len(planets):
         return False
     for internal in (False, True):
-        here = [gear for gear in gears if train.is_central(gear) and gear.internal == internal]
-        if len(here) > 1:
+        central = [gear for gear in gears if train.is_central(gear) and gear.internal == internal]
+        if len(central) > 1:
             return False
-        for planet in planets if here else ():
+        for planet in planets if central else ():
             mates = [each.mate(planet) for each in train.meshes_of(planet)]
-            rivals = [mate for mate in mates if train.is_central(mate) and mate.internal == internal]
-            if rivals and here[0] not in rivals:
+            own_central = [mate for mate in mates if train.is_central(mate) and mate.internal == internal]
+            if own_central and central[0] not in own_central:
                 return False
     return True

@@ -1,4 +1,4 @@
-"""A solved train: all that the rules, the layout and the builders need to know of it."""
+"""A solved train, with everything that the rules, the layout and the builders need to know about it."""
 
 from __future__ import annotations
 
@@ -17,14 +17,17 @@ from gearcad.kinematics.train_geometry import TrainGeometry
 
 @dataclass(frozen=True)
 class Solution:
+    """A train with its geometry, its mesh planes and its numbers of planets."""
+
     train: GearTrain
     geometry: TrainGeometry
     planes: tuple[MeshPlane, ...]
     counts: Mapping[str, int]
-    """How many sets of planets each carrier has."""
+    """The number of sets of planets on each carrier."""
 
     @property
     def unit(self) -> float:
+        """The length that default sizes are multiples of: the smallest module, or its equivalent."""
         return self.train.size_unit
 
     @cached_property
@@ -34,18 +37,19 @@ class Solution:
 
     @cached_property
     def places(self) -> Mapping[str, tuple[Fraction, ...]]:
-        """Where each carrier's sets stand, in turns."""
+        """The angular position of each carrier's sets of planets, in turns."""
         return {carrier: set_turns(self.train, carrier, count) for carrier, count in self.counts.items()}
 
     def axes(self, planet: str) -> tuple[complex, ...]:
-        """A planet's axis in each set."""
+        """Return the position of a planet's axis in each set."""
         center = self.geometry.centers[planet]
         return tuple(center * cmath.rect(1, math.tau * place) for place in self.places[self.train.carrier_of(planet)])
 
     def orbit(self, planet: str) -> float:
+        """Return the distance of a planet's axis from the main axis."""
         return abs(self.geometry.centers[planet])
 
     def least_root(self, shaft: str) -> float:
-        """The least root radius of a shaft's external gears."""
+        """Return the smallest root radius of a shaft's external gears, or infinity if it has none."""
         gears = [gear for gear in self.train.gears_on(shaft) if not gear.internal]
         return min((self.geometry.forms[gear.name].root_radius for gear in gears), default=math.inf)

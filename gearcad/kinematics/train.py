@@ -1,20 +1,22 @@
-"""The one train model: shafts, the gears on them, and the meshes and couplings between them."""
+"""The model of every train: its shafts, the gears on them, and the meshes and couplings between them."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeVar
 
 from gearcad.gears.flanks import Flanks, ToothParameters
 from gearcad.gears.forms import ToothForm
 from gearcad.gears.modifications import FlankModification
 
+_Value = TypeVar("_Value")
+
 
 @dataclass(frozen=True)
 class Shaft:
-    """A rigid body. With no carrier it is a member, and turns about the main axis; with one it is a planet."""
+    """A rigid body. Without a carrier it is a member, which turns about the main axis. With one it is a planet."""
 
     name: str
     carrier: str | None = None
@@ -22,19 +24,20 @@ class Shaft:
 
 @dataclass(frozen=True)
 class TrainGear:
+    """One gear of a train. For a cycloid mesh, `teeth` counts its lobes or its pins."""
+
     name: str
     shaft: str
     teeth: int
     internal: bool
     parameters: ToothParameters | None = None
-    """What the shift solver makes an involute gear from. Any other gear's form is in the train's `given_forms`."""
+    """The tooth parameters of an involute gear. Any other gear has None, and a form in the train's `given_forms`."""
 
-    def flanks(self, shift: float, thickness_allowance: float = 0.0) -> Flanks:
-        """Return an involute gear's flanks at this profile shift."""
+    def flanks(self, shift: float) -> Flanks:
+        """Return an involute gear's flanks at this profile shift, with no thickness allowance."""
         given = self.parameters
         assert given is not None
-        angles = given.pressure_angle, given.helix_angle
-        return Flanks(self.teeth, given.module, *angles, shift, self.internal, thickness_allowance)
+        return Flanks(self.teeth, given.module, given.pressure_angle, given.helix_angle, shift, self.internal)
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class Mesh:
     second: TrainGear
     carrier: str
     center_distance: float | None = None
-    """The distance that the design gives, such as a cycloid's eccentricity. If it is None, the shifts decide."""
+    """The distance that the design gives, such as a cycloid's eccentricity. If it is None, the shifts decide it."""
 
     @property
     def gears(self) -> tuple[TrainGear, TrainGear]:
@@ -60,7 +63,13 @@ class Mesh:
         """The gears, with the ring last if there is one."""
         return (self.second, self.first) if self.first.internal else self.gears
 
+    def inner_and_outer(self, by_gear: Mapping[str, _Value]) -> tuple[_Value, _Value]:
+        """Return the two gears' entries in a table, with the ring's last if there is one."""
+        inner, outer = self.inner_first
+        return by_gear[inner.name], by_gear[outer.name]
+
     def mate(self, gear: TrainGear) -> TrainGear:
+        """Return the other gear of this mesh."""
         return self.second if gear.name == self.first.name else self.first
 
     def __str__(self) -> str:
@@ -69,9 +78,9 @@ class Mesh:
 
 @dataclass(frozen=True)
 class Coupling:
-    """It makes a member turn with an orbiting planet.
+    """A connection that makes a member turn at the speed of an orbiting planet.
 
-    Cranks are planets of that member, which carry the orbiting planet on their cams and so turn with its orbit.
+    Cranks are planets of that member. They carry the orbiting planet on their cams, and so turn with its orbit.
     """
 
     planet: str
@@ -82,14 +91,14 @@ class Coupling:
 
 @dataclass(frozen=True)
 class Carrier:
-    """How a member holds its planets."""
+    """The way in which a member holds its planets."""
 
     count: int | None
-    """How many sets of planets there are. None is left to the solver."""
+    """The number of sets of planets. If it is None, the solver chooses it."""
     stacked: bool = False
-    """Whether the sets lie one above another, as cycloid discs do, or side by side."""
+    """Whether the sets lie one above another, as cycloid discs do, and not side by side."""
     frame: bool = False
-    """Whether it always stands still, so that its planets can be driven from outside."""
+    """Whether the carrier always stands still, so that its planets can be driven from outside."""
 
 
 @dataclass(frozen=True)
@@ -113,17 +122,18 @@ class GearTrain:
     nearest_spacing: bool = False
     couplings: tuple[Coupling, ...] = ()
     joined: tuple[tuple[str, str], ...] = ()
+    """The pairs of members that a clutch makes turn together."""
     modifications: Mapping[str, FlankModification] = field(default_factory=dict)
-    """By involute gear."""
+    """The flank modifications of each involute gear, by its name."""
 
     @property
     def orbits(self) -> tuple[str, ...]:
-        """The carriers that are only a motion: cranks do their work."""
+        """The carriers that are only a motion and not a part, because cranks carry their planets."""
         return tuple(self.carrier_of(coupling.planet) for coupling in self.couplings if coupling.cranks)
 
     @cached_property
     def members(self) -> tuple[str, ...]:
-        """The real bodies on the main axis."""
+        """The shafts on the main axis that are real parts."""
         orbits = self.orbits
         return tuple(name for name, shaft in self.shafts.items() if shaft.carrier is None and name not in orbits)
 
@@ -143,13 +153,14 @@ class GearTrain:
         return tuple(gear for gear in self.gears.values() if gear.shaft == shaft)
 
     def is_central(self, gear: TrainGear) -> bool:
+        """Return whether a gear turns about the main axis, as a sun or a ring does."""
         return self.shafts[gear.shaft].carrier is None
 
     def meshes_of(self, gear: TrainGear) -> tuple[Mesh, ...]:
         return tuple(mesh for mesh in self.meshes if gear.name in (mesh.first.name, mesh.second.name))
 
     def shift_signs(self, gear: TrainGear) -> dict[str, int]:
-        """How the gears that meshes link to this one must be shifted with it, so that no centre moves."""
+        """Return the sign with which each connected gear must follow this gear's shift, so that no centre moves."""
         signs, reached = {gear.name: 1}, [gear]
         for each in reached:
             for mesh in self.meshes_of(each):
@@ -159,9 +170,6 @@ class GearTrain:
         return signs
 
     def central_meshes(self, planet: str) -> tuple[Mesh, ...]:
-        """The meshes that set a planet's distance from the main axis."""
-        return tuple(
-            mesh
-            for mesh in self.meshes
-            if any(gear.shaft == planet and self.is_central(mesh.mate(gear)) for gear in mesh.gears)
-        )
+        """Return the meshes that set a planet's distance from the main axis."""
+        own = (mesh for mesh in self.meshes if planet in (mesh.first.shaft, mesh.second.shaft))
+        return tuple(mesh for mesh in own if any(map(self.is_central, mesh.gears)))

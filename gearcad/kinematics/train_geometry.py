@@ -1,11 +1,11 @@
-"""A train's finished gears, and where its planets stand."""
+"""The tooth forms of a train's gears, and the positions of its planets."""
 
 from __future__ import annotations
 
 import cmath
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import numpy as np
@@ -16,8 +16,8 @@ from gearcad.gears.flanks import Flanks, inv
 from gearcad.gears.forms import ToothForm
 from gearcad.gears.involute import Involute
 from gearcad.gears.modifications import FlankModification
-from gearcad.gears.pair_geometry import PairGeometry, Tip
-from gearcad.kinematics.shifts import CONCENTRIC_WITHIN, Shifts, solve_shifts, tip_in_meshes
+from gearcad.gears.pair_geometry import PairGeometry, Tip, base_distance, working_angle, zero_backlash_involute
+from gearcad.kinematics.shifts import CONCENTRICITY_TOLERANCE, Shifts, solve_shifts, tip_in_meshes
 from gearcad.kinematics.train import GearTrain, Mesh
 
 _Form = TypeVar("_Form", bound=ToothForm)
@@ -25,21 +25,25 @@ _Form = TypeVar("_Form", bound=ToothForm)
 
 @dataclass(frozen=True)
 class TrainGeometry:
+    """The geometry of a train's gears and meshes. Gears and shafts are listed by name."""
+
     shifts: Shifts
     forms: Mapping[str, ToothForm]
     tips: Mapping[str, Tip]
+    """The tip of each involute gear, with the reason for its height."""
     centers: Mapping[str, complex]
     """Each shaft's axis, for the first set of planets at input angle 0."""
-    asked: Mapping[Mesh, float]
-    """The centre distance that each mesh's teeth and shifts ask for."""
+    required_distances: Mapping[Mesh, float]
+    """The centre distance that each mesh needs for its teeth and shifts."""
     pair_geometries: Mapping[Mesh, PairGeometry]
-    """The involute meshes."""
+    """The pair geometry of each involute mesh."""
 
     def forms_of(self, kind: type[_Form]) -> dict[str, _Form]:
         """Return the forms of one class, for work that belongs to that tooth form alone."""
         return {name: form for name, form in self.forms.items() if isinstance(form, kind)}
 
     def distance(self, mesh: Mesh) -> float:
+        """Return the distance between the axes of a mesh's gears, as they are placed."""
         return _distance(self.centers, mesh)
 
 
@@ -47,107 +51,107 @@ def _distance(centers: Mapping[str, complex], mesh: Mesh) -> float:
     return abs(centers[mesh.first.shaft] - centers[mesh.second.shaft])
 
 
-def slack(mesh: Mesh) -> float:
-    """How far a mesh's centre distance may be from another's that should equal it."""
-    return CONCENTRIC_WITHIN * mesh.first.parameters.module if mesh.first.parameters else 1e-9
+def distance_tolerance(mesh: Mesh) -> float:
+    """Return how far a mesh's centre distance may differ from one that should equal it, in mm."""
+    return CONCENTRICITY_TOLERANCE * mesh.first.parameters.module if mesh.first.parameters else 1e-9
 
 
 def solve_geometry(train: GearTrain) -> TrainGeometry:
-    """Raises DesignError where the shifts leave a mesh with no centre distance."""
+    """Solve a train's shifts, centres and teeth. Raise DesignError if a mesh or a planet can have no position."""
     shifts = solve_shifts(train)
     nominal = {name: train.gears[name].flanks(shift) for name, shift in shifts.shift.items()}
-    asked = {mesh: _asked_distance(mesh, nominal) for mesh in train.meshes}
-    centers = _place(train, asked)
-    # A mesh that isn't concentric is judged where it asks to be, so that its other findings still hold.
+    required = {mesh: _required_distance(mesh, nominal) for mesh in train.meshes}
+    centers = _centers(train, required)
+    # A mesh that is not concentric is checked at its required distance, so that its other findings still hold.
     distances = {
-        mesh: _distance(centers, mesh) if abs(_distance(centers, mesh) - wanted) <= slack(mesh) else wanted
-        for mesh, wanted in asked.items()
+        mesh: actual if abs((actual := _distance(centers, mesh)) - distance) <= distance_tolerance(mesh) else distance
+        for mesh, distance in required.items()
         if mesh.first.name in nominal
     }
-    thickness_allowance = _thickness_allowances(nominal, distances, train.backlash)
-    flanks = {name: train.gears[name].flanks(shift, thickness_allowance[name]) for name, shift in shifts.shift.items()}
+    allowances = _thickness_allowances(nominal, distances, train.backlash)
+    flanks = {name: replace(each, thickness_allowance=allowances[name]) for name, each in nominal.items()}
     tips = {name: tip_in_meshes(train.gears[name], shifts.addendum[name], flanks, distances) for name in flanks}
-    involutes = {
-        name: Involute(flanks[name], tips[name].radius, train.modifications.get(name, FlankModification()))
-        for name in flanks
-    }
+    modifications = dict.fromkeys(flanks, FlankModification()) | dict(train.modifications)
+    involutes = {name: Involute(flanks[name], tips[name].radius, modifications[name]) for name in flanks}
     forms = {name: involutes.get(name) or train.given_forms[name] for name in train.gears}
-    pair_geometries = {
-        mesh: PairGeometry(involutes[mesh.inner_first[0].name], involutes[mesh.inner_first[1].name], distance)
-        for mesh, distance in distances.items()
-    }
-    return TrainGeometry(shifts, forms, tips, centers, asked, pair_geometries)
+    pairs = {mesh: PairGeometry(*mesh.inner_and_outer(involutes), distance) for mesh, distance in distances.items()}
+    return TrainGeometry(shifts, forms, tips, centers, required, pairs)
 
 
-def _asked_distance(mesh: Mesh, flanks: Mapping[str, Flanks]) -> float:
+def _required_distance(mesh: Mesh, flanks: Mapping[str, Flanks]) -> float:
+    """Return the centre distance that the design gives a mesh, or else its zero-backlash centre distance."""
     if mesh.center_distance is not None:
         return mesh.center_distance
-    inner, outer = (flanks[gear.name] for gear in mesh.inner_first)
-    distance = pair_geometry.zero_backlash_distance(inner, outer)
-    if distance is None:
-        missing = -pair_geometry.zero_backlash_involute(inner, outer) * abs(
-            outer.teeth + inner.teeth * (-1 if mesh.internal else 1)
-        )
-        name = mesh.inner_first[1].name
-        message = (
-            f"The shifts of {mesh} leave them no centre distance: their base circles would have to cross. "
-            f"shift.{name} is {outer.shift:g}, and must be above "
-            f"{outer.shift + missing / (2 * math.tan(inner.pressure_angle)):.3f}."
-        )
-        raise DesignError([Finding.error("concentricity", message, f"shift.{name}")])
-    return distance
+    inner, outer = mesh.inner_and_outer(flanks)
+    if (distance := pair_geometry.zero_backlash_distance(inner, outer)) is not None:
+        return distance
+    teeth, key = outer.teeth + inner.teeth * (-1 if mesh.internal else 1), f"shift.{mesh.inner_first[1].name}"
+    min_shift = outer.shift - zero_backlash_involute(inner, outer) * teeth / (2 * math.tan(inner.pressure_angle))
+    message = (
+        f"The shifts of {mesh} leave them no centre distance: their base circles would have to cross. "
+        f"{key} is {outer.shift:g}, and must be above {min_shift:.3f}."
+    )
+    raise DesignError([Finding.error("concentricity", message, key)])
 
 
 def _thickness_allowances(
     flanks: Mapping[str, Flanks], distances: Mapping[Mesh, float], backlash: float
 ) -> dict[str, float]:
-    """How much to thin each gear so that every mesh has its backlash, shared as evenly as the meshes allow."""
+    """Return each gear's tooth thickness allowance, so that every mesh has the backlash.
+
+    The allowances of two mating gears must add up to their mesh's total. Of the values that do so, these are the
+    nearest to an even split, by least squares.
+    """
     if not flanks:
         return {}
-    shares = np.array([[name in (mesh.first.name, mesh.second.name) for name in flanks] for mesh in distances], float)
-    plays = []
+    in_mesh = np.array([[name in (mesh.first.name, mesh.second.name) for name in flanks] for mesh in distances], float)
+    totals = []
     for mesh, distance in distances.items():
-        inner, outer = (flanks[gear.name] for gear in mesh.inner_first)
-        angle = pair_geometry.working_angle(inner, outer, distance)
-        opened = (
-            2
-            * pair_geometry.base_distance(inner, outer)
-            * (inv(angle) - pair_geometry.zero_backlash_involute(inner, outer))
-        )
-        plays.append(backlash * math.cos(angle) + (opened if mesh.internal else -opened))
-    even = np.array([np.mean(np.compress(column, plays)) / 2 for column in shares.T])
-    thickness_allowance = even + np.linalg.lstsq(shares, plays - shares @ even)[0]
-    return {name: round(float(value), 12) for name, value in zip(flanks, thickness_allowance, strict=True)}
+        inner, outer = mesh.inner_and_outer(flanks)
+        angle = working_angle(inner, outer, distance)
+        from_distance = 2 * base_distance(inner, outer) * (inv(angle) - zero_backlash_involute(inner, outer))
+        totals.append(backlash * math.cos(angle) + (from_distance if mesh.internal else -from_distance))
+    even = np.array([np.mean(np.compress(column, totals)) / 2 for column in in_mesh.T])
+    allowances = even + np.linalg.lstsq(in_mesh, totals - in_mesh @ even)[0]
+    return {name: round(float(value), 12) for name, value in zip(flanks, allowances, strict=True)}
 
 
-def _place(train: GearTrain, asked: Mapping[Mesh, float]) -> dict[str, complex]:
-    """Each planet stands on its circle about the main axis, at the apex of the triangle with a planet before it."""
+def _centers(train: GearTrain, required: Mapping[Mesh, float]) -> dict[str, complex]:
+    """Return the position of each shaft's axis.
+
+    Each mesh with a gear that is already placed gives a planet a circle to stand on. The planet stands where its first
+    two circles cross, so planets that have two circles are placed first.
+    """
     centers = {name: 0j for name, shaft in train.shafts.items() if shaft.carrier is None}
     circles: dict[str, list[tuple[complex, float]]] = {planet: [] for planet in train.planets}
     for planet, found in circles.items():
-        if radii := [asked[mesh] for mesh in train.central_meshes(planet)]:
+        if radii := [required[mesh] for mesh in train.central_meshes(planet)]:
             found.append((0j, (min(radii) + max(radii)) / 2))
     while circles:
         planet = max(circles, key=lambda name: min(len(circles[name]), 2))
-        found = circles.pop(planet)
-        if not found:
+        if not (found := circles.pop(planet)):
             message = f"{planet} meshes with nothing that leads to a sun or a ring. Add such a mesh, or remove it."
             raise DesignError([Finding.error("mesh", message, "meshes")])
         siblings = [centers[other] for other in train.planets_of(train.carrier_of(planet)) if other in centers]
-        centers[planet] = _apex(found, siblings, train.carriers[train.carrier_of(planet)].count or 3)
+        centers[planet] = _point_on_circles(found, siblings, train.carriers[train.carrier_of(planet)].count or 3)
         for gear in train.gears_on(planet):
             for mesh in train.meshes_of(gear):
-                circles.get(mesh.mate(gear).shaft, []).append((centers[planet], asked[mesh]))
+                circles.get(mesh.mate(gear).shaft, []).append((centers[planet], required[mesh]))
     return centers
 
 
-def _apex(circles: list[tuple[complex, float]], siblings: list[complex], sets: int) -> complex:
+def _point_on_circles(circles: list[tuple[complex, float]], siblings: list[complex], sets: int) -> complex:
+    """Return the point where the first circle crosses the next one that has another centre.
+
+    If there is no such circle, the point lies straight outward from the main axis. On a circle about the main axis it
+    lies at angle 0, or midway between the sets if the carrier already has an unrelated planet.
+    """
     center, radius = circles[0]
     others = [circle for circle in circles if abs(circle[0] - center) > 1e-9]
-    if not others:  # Straight outward, or midway between the sets of a planet that it has nothing to do with.
+    if not others:
         return center + cmath.rect(radius, cmath.phase(center) if center else math.pi / sets * bool(siblings))
-    other, reach = others[0]
+    other, other_radius = others[0]
     base = abs(other - center)
-    cosine = (radius**2 + base**2 - reach**2) / (2 * radius * base)
+    cosine = (radius**2 + base**2 - other_radius**2) / (2 * radius * base)
     angle = 0.0 if cosine > 1 - 1e-14 else math.acos(max(cosine, -1))
     return center + cmath.rect(radius, cmath.phase(other - center) + angle)

@@ -1,1 +1,1 @@
-"""The kinematic validator: every rule on a design, its resolved defaults, and changes that work."""
+"""The validator. It applies every rule to a design, resolves its defaults, and finds a fix for each fault."""

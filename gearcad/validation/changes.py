@@ -1,4 +1,4 @@
-"""The changes to a design that the rules' remedies are made of. Which of them suit a rule is said beside that rule."""
+"""The changes to a design that remedies are made of. Each `Rule` chooses those that suit it."""
 
 from __future__ import annotations
 
@@ -15,13 +15,16 @@ from gearcad.gears.rules.teeth import shift_against_undercut
 from gearcad.kinematics.expansion import module_of
 from gearcad.kinematics.solution import Solution
 from gearcad.rules import Change, Changes, Proposals, Series
-from gearcad.validation.solved_design import WHOLE_DRIVE, SolvedDesign
+from gearcad.validation.solved_design import SHARED_KEYS, SolvedDesign
 
 _NEAREST_COUNTS = 12
-"""This many changes of the teeth are tried before the shifts that the design gives are questioned."""
+"""The number of changes to the tooth counts that are tried before the design's own shifts are removed."""
 _GEAR_KEYS = ("teeth", "shift", "planet_count")
+"""The keys for which a remedy changes the tooth counts, in place of stepping through sizes."""
 _ENLARGEMENTS = (1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
+"""The factors by which a remedy may scale the gears."""
 _KEYS_WITH_DEFAULTS = ("shift", "addendum", "backlash", "eccentricity", "pin_diameter", "min_wall")
+"""The keys that a last resort may remove, so that their defaults apply."""
 
 
 def stage_index(key: str | None) -> int:
@@ -31,29 +34,25 @@ def stage_index(key: str | None) -> int:
 
 
 class DesignChanges(Changes):
-    """The changes around one blamed key. For a single gear, the whole design stands in for the stage."""
+    """The changes that can be proposed for one blamed key. For a single gear, the whole design is the stage."""
 
     def __init__(self, key: str, solved_design: SolvedDesign, resolved: models.Design) -> None:
-        index, self._solved_design, self._whole = stage_index(key), solved_design, resolved.to_dict()
+        index, self._solved_design, self._resolved_design = stage_index(key), solved_design, resolved.to_dict()
         self._prefix = f"stages.{index}." if key.startswith("stages.") else ""
         self._design = (stages_of(solved_design.design) or [solved_design.design])[index]
         self._solution = stage.solution if solved_design.stages and (stage := solved_design.stages[index]) else None
         self.key = key.removeprefix(self._prefix)
         self.given, self.resolved = self._design.to_dict(), (stages_of(resolved) or [resolved])[index].to_dict()
-        self.blames_size = not (solved_design.gear or self.key in WHOLE_DRIVE or self.key.startswith(_GEAR_KEYS))
+        self.blames_size = not (solved_design.gear or self.key in SHARED_KEYS or self.key.startswith(_GEAR_KEYS))
         self.central_gears, self.free_members = [], []
         if self._solution:
-            train = self._solution.train
-            self.central_gears = [
-                name for name in self.resolved.get("teeth", ()) if train.is_central(train.gears[name])
-            ]
-            self.free_members = [
-                each for each in train.members if each not in (train.input, train.output, *train.fixed)
-            ]
+            train, involutes = self._solution.train, self.resolved.get("teeth", ())
+            self.central_gears = [name for name in involutes if train.is_central(train.gears[name])]
+            self.free_members = [m for m in train.members if m not in (train.input, train.output, *train.fixed)]
 
     def in_design(self, change: Change) -> Change:
-        """Return a change of the stage's keys as a change of the whole design's."""
-        return {key if key in WHOLE_DRIVE else self._prefix + key: value for key, value in change.items()}
+        """Return a change to the stage's keys as a change to the whole design's keys."""
+        return {key if key in SHARED_KEYS else self._prefix + key: value for key, value in change.items()}
 
     def of_key(self, first: Proposals = (), *, more_teeth: bool = False) -> Iterator[Change | Series]:
         if (gear := self._solved_design.gear) and self.key == "shift":
@@ -62,23 +61,24 @@ class DesignChanges(Changes):
             yield {"backlash": None}
         elif self.key == "motor":
             yield from ({"motor": frame} for frame in reversed(NEMA_FRAMES))
-            if shaft := self._whole.get("motor", {}).get("shaft"):
-                yield [{"bore.diameter": size} for size in _scaled(shaft["diameter"], shrink=True)]
+            if shaft := self._resolved_design.get("motor", {}).get("shaft"):
+                yield [{"bore.diameter": size} for size in _stepped_sizes(shaft["diameter"], shrink=True)]
             yield {"motor": None}
         elif self.blames_size:
             yield from _size_changes(self.key, self.resolved)
             if self._solution and "eccentricity" in self.resolved:
                 yield {"eccentricity": None, "pin_diameter": None}
-        elif gear or self.key in WHOLE_DRIVE:
-            yield from _size_changes(self.key, self._whole)
+        elif gear or self.key in SHARED_KEYS:
+            yield from _size_changes(self.key, self._resolved_design)
         else:
             yield from first
             yield from self._tooth_counts(more_teeth)
 
     def _tooth_counts(self, more_teeth: bool) -> Iterator[Change]:
+        """Yield changes to the tooth counts, the nearest first. Later ones also remove the design's own shifts."""
         teeth, given_shifts = self.resolved.get("teeth", {}), self.given.get("shift")
         if self._solution is None:
-            yield from _roomier_rings(self.key, teeth)
+            yield from _larger_rings(self.key, teeth)
             return
         changes = _tooth_changes(self._solution, teeth, more_teeth)
         yield from itertools.islice(changes, _NEAREST_COUNTS)
@@ -91,7 +91,7 @@ class DesignChanges(Changes):
         if not self.key.startswith(_GEAR_KEYS):
             yield {self.key: None}
         stage_count = len(self._solved_design.stages)
-        if stage_count == 1 or (stage_count and self.key not in WHOLE_DRIVE):
+        if stage_count == 1 or (stage_count and self.key not in SHARED_KEYS):
             given = [key for key in _KEYS_WITH_DEFAULTS if self.given.get(key)]
             yield from itertools.chain(before, ({key: None} for key in given), after)
             if len(given) > 1:
@@ -121,11 +121,11 @@ def _shifts(flanks: Flanks) -> Iterator[float]:
     yield from (round(flanks.shift + sign * step / 10, 2) for step in range(1, 25) for sign in (-1, 1))
 
 
-def _scaled(value: float, shrink: bool) -> Iterator[float]:
-    """Ever smaller or greater values, in steps of the second significant digit."""
+def _stepped_sizes(value: float, shrink: bool) -> Iterator[float]:
+    """Yield ever smaller or larger values, in steps of the second significant digit, over three powers of ten."""
     step = 10.0 ** (math.floor(math.log10(value)) - 1)
-    last = round(value / step) * step if abs(value / step - round(value / step)) < 1e-9 else None
-    current = last or (math.ceil if shrink else math.floor)(value / step) * step
+    on_step = round(value / step) * step if abs(value / step - round(value / step)) < 1e-9 else None
+    current = on_step or (math.ceil if shrink else math.floor)(value / step) * step
     for _ in range(270):
         step = 10.0 ** (math.floor(math.log10(current) - (1e-9 if shrink else -1e-9)) - 1)
         current = round(current + step * (-1 if shrink else 1), 9)
@@ -133,31 +133,35 @@ def _scaled(value: float, shrink: bool) -> Iterator[float]:
 
 
 def _size_changes(key: str, values: Change) -> Iterator[Change | Series]:
+    """Yield a series of smaller values of a key, a series of larger values, and then the key's removal."""
     key = f"{key}.diameter" if key.endswith("bore") and key != "planet_bore" else key
     name, _, inner = key.partition(".")
     value = values.get(name, {}).get(inner) if inner else values.get(name)
     if isinstance(value, int | float) and not isinstance(value, bool) and value > 0:
         for shrink in (False,) if key == "rim_thickness" else (True, False):
-            sizes = range(int(value) - 1, 2, -1) if key.endswith("count") else _scaled(value, shrink)
+            sizes = range(int(value) - 1, 2, -1) if key.endswith("count") else _stepped_sizes(value, shrink)
             yield [{key: size} for size in sizes]
     yield {key.removesuffix(".diameter"): None}
 
 
-def _roomier_rings(key: str, teeth: dict[str, int]) -> Iterator[Change]:
-    """For a ring that its planet doesn't fit in: the count that concentricity gives it, or some more than any gear."""
+def _larger_rings(key: str, teeth: dict[str, int]) -> Iterator[Change]:
+    """Yield changes for a ring that its planet does not fit in: its default count, then counts above all others."""
     if (ring := key.removeprefix("teeth.")) in teeth:
         yield {key: None}
-        most = max(count for name, count in teeth.items() if name != ring)
-        yield from ({key: most + more} for more in (1, 2, 4, 12, 30))
+        largest = max(count for name, count in teeth.items() if name != ring)
+        yield from ({key: largest + more} for more in (1, 2, 4, 12, 30))
 
 
-def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Iterator[Change]:
-    """The nearest tooth counts that are concentric: each free count is changed, and the central gears follow."""
+def _tooth_changes(solution: Solution, teeth: dict[str, int], more_teeth: bool) -> Iterator[Change]:
+    """Yield the nearest concentric tooth counts. Each free count is changed, and the others are derived from it.
+
+    A planet's first mesh with a central gear sets its centre distance. The central gears of its other meshes get the
+    tooth counts that match that distance.
+    """
     train = solution.train
-    leading = {planet: train.central_meshes(planet) for planet in train.planets}
     following = {
         gear.name: (meshes[0], mesh)
-        for meshes in leading.values()
+        for meshes in map(train.central_meshes, train.planets)
         for mesh in meshes[1:]
         for gear in mesh.gears
         if train.is_central(gear) and gear.parameters and gear not in meshes[0].gears
@@ -169,13 +173,13 @@ def _tooth_changes(solution: Solution, teeth: dict[str, int], grow: bool) -> Ite
             (inner, outer), gear = lead.inner_first, train.gears[name]
             mate = mesh.mate(gear)
             assert inner.parameters and gear.parameters
-            across = counts[outer.name] + counts[inner.name] * (-1 if lead.internal else 1)
-            across_here = across * inner.parameters.module / gear.parameters.module
-            counts[name] = round(across_here + counts[mate.name] * (1 if gear.internal else -1))
+            tooth_sum = counts[outer.name] + counts[inner.name] * (-1 if lead.internal else 1)
+            own_sum = tooth_sum * inner.parameters.module / gear.parameters.module
+            counts[name] = round(own_sum + counts[mate.name] * (1 if gear.internal else -1))
         return counts
 
-    steps: list[dict[str, int]] = [{}]
-    steps += [{name: sign * size} for size in range(1, 7) for name in free for sign in ((1,) if grow else (1, -1))]
+    signs = (1,) if more_teeth else (1, -1)
+    steps = [{}, *({name: sign * size} for size in range(1, 7) for name in free for sign in signs)]
     steps += [dict.fromkeys(free, size) for size in range(1, 16)]
     pairs = itertools.product(itertools.combinations(free, 2), itertools.product((1, -1, 2, -2, 3), repeat=2))
     steps += [dict(zip(names, sizes, strict=True)) for names, sizes in itertools.islice(pairs, 50)]

@@ -12,16 +12,14 @@ from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
 
 def resolve_defaults(solved_design: SolvedDesign) -> models.Design:
+    """Return the design with every chosen default written into it."""
     design = solved_design.design
     keys = {"name": design.type, **design.to_dict()}
     if solved_design.coupon:
         return parse(keys)
     if gear := solved_design.gear:
-        keys |= {
-            "face_width": gear.face_width,
-            "backlash": gear.backlash,
-            "min_wall": gear.wall_check.design_rules.min_wall,
-        }
+        min_wall = gear.wall_check.design_rules.min_wall
+        keys |= {"face_width": gear.face_width, "backlash": gear.backlash, "min_wall": min_wall}
         return parse(keys if "diametral_pitch" in keys else {**keys, "module": gear.form.flanks.module})
     stages = [
         stage.to_dict() | {"tolerance": design.tolerance} | (_stage_keys(stage, solved) if solved else {})
@@ -31,22 +29,23 @@ def resolve_defaults(solved_design: SolvedDesign) -> models.Design:
 
 
 def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
+    """Return the keys that were chosen for one stage. The layout's keys are included only if it has no findings."""
     solution = stage.solution
     train, shifts = solution.train, solution.geometry.shifts
     keys: dict[str, Any] = {"face_width": train.face_width}
-    if not getattr(design, "speeds", None):  # In a differential the roles that are left out have another meaning.
+    if not getattr(design, "speeds", None):  # In a differential, leaving out a role has a meaning of its own.
         fixed = train.fixed[0] if len(train.fixed) == 1 else list(train.fixed)
         keys |= {"input": train.input, "output": train.output, "fixed": fixed}
     if isinstance(design, models.MeshKeys):
-        cuts = {name: gear.parameters for name, gear in train.gears.items() if gear.parameters}
+        involutes = {name: gear.parameters for name, gear in train.gears.items() if gear.parameters}
         keys |= {
-            "teeth": {name: train.gears[name].teeth for name in cuts},
+            "teeth": {name: train.gears[name].teeth for name in involutes},
             "shift": dict(shifts.shift),
             "addendum": dict(shifts.addendum),
             "backlash": train.backlash,
         }
         if design.module is None and design.diametral_pitch is None:
-            keys["module"] = next(iter(cuts.values())).module
+            keys["module"] = next(iter(involutes.values())).module
     if isinstance(design, models.Planetary | models.Train):
         counts = set(solution.counts.values())
         keys["planet_count"] = counts.pop() if len(counts) == 1 else dict(solution.counts)
@@ -56,8 +55,9 @@ def _stage_keys(design: models.AnyStage, stage: SolvedStage) -> dict[str, Any]:
 
 
 def _layout_keys(design: models.AnyStage, layout: Layout) -> dict[str, Any]:
-    sizes = layout.design_rules
-    keys: dict[str, Any] = {"fit": sizes.fit, "min_wall": sizes.min_wall, "hole_allowance": sizes.allowance}
+    """Return the fits, the wall thickness and the output pins that a stage's layout chose."""
+    rules = layout.design_rules
+    keys: dict[str, Any] = {"fit": rules.fit, "min_wall": rules.min_wall, "hole_allowance": rules.allowance}
     if isinstance(design, models.OutputPinKeys) and getattr(design, "coupling", "pins") == "pins":
         (size,) = layout.couplings.values()
         keys |= {"output_pin_count": size.count, "output_pin_diameter": 2 * size.pin}

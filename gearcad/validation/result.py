@@ -1,4 +1,4 @@
-"""The validator's public face."""
+"""The result of a validation, as users see it."""
 
 from __future__ import annotations
 
@@ -16,38 +16,59 @@ from gearcad.version import REPORT_FORMAT
 
 @dataclass(frozen=True)
 class Validation:
-    """What the kinematic validator makes of a design."""
+    """The result of checking a design against every rule. `gearcad.validate` returns it.
+
+    Attributes:
+        design: The design with every default resolved. Building it gives the same parts as building the original.
+        findings: The errors, warnings and notes. An error or a warning has a `fix` if one was found.
+
+    Examples:
+        >>> validation = gearcad.validate(gearcad.Planetary(teeth={"sun": 18, "planet": 27}))
+        >>> validation.ok, validation.ratio
+        (True, Fraction(5, 1))
+        >>> validation.design.teeth["ring"]
+        72
+    """
 
     design: Design
-    """The design with every default resolved."""
     findings: tuple[Finding, ...]
     _solved_design: SolvedDesign = field(repr=False, compare=False)
 
     @property
     def ok(self) -> bool:
-        """Whether there is no error."""
+        """Whether the design has no errors. It may have warnings and notes."""
         return not errors_in(self.findings)
 
     @property
     def ratio(self) -> Fraction | None:
-        """Input speed over output speed, with its sign. None for one gear, or a train that can't run."""
+        """The input speed divided by the output speed, with its sign.
+
+        It is None for a single gear, a coupon, or a train that cannot run.
+        """
         return self._solved_design.ratio
 
     def to_dict(self) -> dict[str, Any]:
-        """The report, without its parts."""
+        """Return the validation as plain data, which is the part of report.json that needs no build.
+
+        Returns:
+            A dictionary that can be written as JSON. Its keys are `format`, `ok`, `design`, `ratio`, `ratio_exact`,
+            `findings`, `gears` and `meshes`. Lengths are in mm, and angles are in degrees.
+
+        Examples:
+            >>> report = gearcad.validate(gearcad.Pair(module=2, teeth={"pinion": 20, "wheel": 40})).to_dict()
+            >>> report["ratio_exact"], report["meshes"][0]["center_distance"]
+            ('-2', 60.0)
+        """
         solved_design, ratio = self._solved_design, self.ratio
         gears = {"gear": _gear_record(gear.form.flanks.teeth, gear.form)} if (gear := solved_design.gear) else {}
         meshes = []
         for prefix, stage in solved_design.named_stages():
             train, geometry = stage.solution.train, stage.solution.geometry
-            gears |= {
-                prefix + name: _gear_record(train.gears[name].teeth, form) for name, form in geometry.forms.items()
-            }
+            for name, form in geometry.forms.items():
+                gears[prefix + name] = _gear_record(train.gears[name].teeth, form)
             for mesh in train.meshes:
-                record = {
-                    "gears": [prefix + gear.name for gear in mesh.gears],
-                    "center_distance": round(geometry.distance(mesh), 6),
-                }
+                names = [prefix + gear.name for gear in mesh.gears]
+                record = {"gears": names, "center_distance": round(geometry.distance(mesh), 6)}
                 if pair := geometry.pair_geometries.get(mesh):
                     record["center_distance"] = round(pair.center_distance, 6)
                     record["working_pressure_angle"] = round(math.degrees(pair.working_pressure_angle), 6)
@@ -66,10 +87,11 @@ class Validation:
 
 
 def solved_design_of(validation: Validation) -> SolvedDesign:
-    """The geometry behind a validation, for the other packages. Users get no name for it, so it may change."""
+    """Return the geometry behind a validation. It is for gearcad's other packages, and is not public."""
     return validation._solved_design
 
 
 def _gear_record(teeth: int, form: ToothForm) -> dict[str, Any]:
+    """Return a gear's entry in the report."""
     sizes = {**form.dimensions(), "tip_diameter": 2 * form.tip_radius, "root_diameter": 2 * form.root_radius}
     return {"teeth": teeth, **{name: round(size, 6) for name, size in sizes.items()}}

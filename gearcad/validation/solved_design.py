@@ -16,57 +16,73 @@ from gearcad.designs import models
 from gearcad.findings import DesignError, Finding, errors_in
 from gearcad.gears.involute import Involute
 from gearcad.gears.pair_geometry import Tip
-from gearcad.gears.rules.processes import makeable
-from gearcad.gears.rules.teeth import shortened_tip, tooth_form
+from gearcad.gears.rules.processes import process_limits
+from gearcad.gears.rules.teeth import involute_teeth, shortened_tip
 from gearcad.kinematics.expansion import expand
 from gearcad.kinematics.rules.motion import drive_speeds
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.solver import apply_rules, solve
 from gearcad.rules import RULES, CheckResult, Outcome, Rule, findings_in
 
-_COARSEST = 0.1
-"""The greatest tolerance, over the size of a tooth."""
-WHOLE_DRIVE = {"tolerance", "bore", "output_bore", "motor", "housing", "through_hole"}
-"""The keys that belong to a drive of several stages, and not to each stage."""
+_MAX_RELATIVE_TOLERANCE = 0.1
+"""The largest tolerance, as a share of the size of the smallest tooth."""
+SHARED_KEYS = {"tolerance", "bore", "output_bore", "motor", "housing", "through_hole"}
+"""The keys that belong to a drive of several stages as a whole, and not to each stage."""
 
 
 @dataclass(frozen=True)
 class SolvedStage:
+    """One stage whose gears have a geometry."""
+
     solution: Solution
     speeds: Mapping[str, Fraction] | None
-    """Each shaft's speed for an input speed of 1; None if the train has no such motion."""
+    """Each shaft's speed for an input speed of 1. It is None if the train has no such motion."""
     layout: Layout | None
+    """The stage's layout. It is None if none was tried or none was found."""
 
 
 @dataclass(frozen=True)
 class CheckedStage:
+    """One stage with the outcomes of its rules."""
+
     solved: SolvedStage | None
-    """None if its gears have no geometry."""
+    """The solved stage. It is None if the gears have no geometry."""
     outcomes: tuple[Outcome, ...]
-    planned: bool = False
-    """Whether a layout was looked for."""
+    layout_tried: bool = False
+    """Whether the validator searched for a layout."""
 
 
-StageMemory: TypeAlias = dict[tuple[object, ...], CheckedStage]
-"""Stages that were examined, by all that bears on them, so that a change to one stage costs nothing for the others."""
+StageCache: TypeAlias = dict[tuple[object, ...], CheckedStage]
+"""Checked stages, by everything that affects them. A change to one stage then costs no work for the others."""
 
 
 @dataclass(frozen=True)
 class SolvedDesign:
+    """A design with its geometry and the outcomes of its rules. It has stages, a single gear or a coupon."""
+
     design: models.Design
-    findings: tuple[Finding, ...]
+    outcomes: tuple[Outcome, ...]
     stages: tuple[SolvedStage | None, ...] = ()
-    """None for a stage whose gears have no geometry."""
+    """The stages, from the input to the output. A stage whose gears have no geometry is None."""
     gear: SingleGear | None = None
     coupon: CouponSizes | None = None
     housing: Housing | None = None
-    check_results: tuple[CheckResult, ...] = ()
-    """What each rule measured, whether it passed or not."""
-    joined: bool = True
-    """Whether each shaft between two stages has some wall."""
+    joints_solid: bool = True
+    """Whether the through hole leaves some wall in every shaft that joins two stages."""
+
+    @property
+    def findings(self) -> tuple[Finding, ...]:
+        """The findings, which have no fixes yet."""
+        return tuple(findings_in(self.outcomes))
+
+    @property
+    def check_results(self) -> tuple[CheckResult, ...]:
+        """Every comparison that the rules made, whether it passed or failed."""
+        return tuple(outcome for outcome in self.outcomes if isinstance(outcome, CheckResult))
 
     @property
     def ratio(self) -> Fraction | None:
+        """The input speed divided by the output speed. It is None if there is no train, or if a stage cannot run."""
         ratio = Fraction(1)
         for stage in self.stages:
             if stage is None or stage.speeds is None:
@@ -75,7 +91,7 @@ class SolvedDesign:
         return ratio if self.stages else None
 
     def named_stages(self) -> Iterator[tuple[str, SolvedStage]]:
-        """Each stage that has geometry, with what its gears' and parts' names start with."""
+        """Yield each stage that has a geometry, after the prefix of its gears' and parts' names."""
         for number, stage in enumerate(self.stages, 1):
             if stage is not None:
                 yield f"stage{number}_" if len(self.stages) > 1 else "", stage
@@ -87,8 +103,8 @@ class SolvedDesign:
 
     @property
     def buildable(self) -> bool:
-        """Whether there are parts to make, sound or not."""
-        if not self.joined or _lacks_an_outline(self.findings):
+        """Whether there are parts to make, even if they are not valid."""
+        if not self.joints_solid or _lacks_an_outline(self.findings):
             return False
         if self.gear:
             return self.gear.wall_check.solid
@@ -97,10 +113,12 @@ class SolvedDesign:
         return all(stage and stage.speeds and stage.layout and stage.layout.solid for stage in self.stages)
 
 
-def solve_design(
-    design: models.Design, *, first_errors: bool = False, memory: StageMemory | None = None
-) -> SolvedDesign:
-    """With `first_errors`, a stage that fails a kinematic rule isn't laid out, which is quicker."""
+def solve_design(design: models.Design, *, first_errors: bool = False, cache: StageCache | None = None) -> SolvedDesign:
+    """Solve each stage of a design, lay it out, and apply every rule.
+
+    With `first_errors`, a stage that has a kinematic error is not laid out. That is quicker, and misses the layout's
+    findings. Stages are looked up in `cache`, and added to it.
+    """
     if isinstance(design, models.Gear):
         return _solve_gear(design)
     if isinstance(design, models.Coupon):
@@ -109,66 +127,67 @@ def solve_design(
     assert isinstance(design, models.Stages | models.AnyStage)
     stages, outcomes = [], list[Outcome](housing_faults(design))
     housed = design.housing and not errors_in(findings_in(outcomes))
-    memory = {} if memory is None else memory
-    whole = tuple(value for key, value in design if key != "stages") if isinstance(design, models.Stages) else None
+    cache = {} if cache is None else cache
+    drive_keys = tuple(value for key, value in design if key != "stages") if isinstance(design, models.Stages) else None
     for index, stage in enumerate(stages_of(design)):
-        known = memory.get(key := (index, stage, whole, housed))
-        if known is None or not (known.planned or first_errors):
-            known = memory[key] = _solve_stage(design, index, housed, first_errors)
-        stages.append(known.solved)
-        outcomes += known.outcomes if stage is design else [_in_stage(each, index) for each in known.outcomes]
+        checked = cache.get(key := (index, stage, drive_keys, housed))
+        if checked is None or not (checked.layout_tried or first_errors):
+            checked = cache[key] = _solve_stage(design, index, housed, first_errors)
+        stages.append(checked.solved)
+        outcomes += checked.outcomes if stage is design else [_in_stage(each, index) for each in checked.outcomes]
     joints = list(joint_walls(design, [stage.layout if stage else None for stage in stages]))
     outcomes += [*passage_faults(design), *(finding for wall_check in joints for finding in wall_check.findings)]
     layouts = [stage.layout for stage in stages if stage and stage.layout and stage.layout.solid]
     housing = None
     if housed and len(layouts) == len(stages):
         housing, faults = plan_housing(layouts, design.motor)
-        outcomes += [_of_motor(finding, design) for finding in faults]
+        outcomes += [_with_bore_source(finding, design) for finding in faults]
     if housing:
         stages = [replace(s, layout=in_housing(s.layout, housing)) if s and s.layout else s for s in stages]
-    findings, check_results = tuple(findings_in(outcomes)), _check_results(outcomes)
-    joined = all(wall_check.solid for wall_check in joints)
-    return SolvedDesign(design, findings, tuple(stages), housing=housing, check_results=check_results, joined=joined)
+    solid = all(wall_check.solid for wall_check in joints)
+    return SolvedDesign(design, tuple(outcomes), tuple(stages), housing=housing, joints_solid=solid)
 
 
 def _solve_gear(design: models.Gear) -> SolvedDesign:
+    """Size a single gear and apply its rules."""
     gear, name = size_gear(design), "the gear"
     outcomes = (
-        *tooth_form(name, gear.form, "shift"),
+        *involute_teeth(name, gear.form, "shift"),
         *shortened_tip(name, gear.form, Tip(gear.form.tip_radius, "interference"), design.addendum),
         *gear.wall_check.findings,
-        *_fineness(design.tolerance, gear.form.flanks.module),
-        *makeable(design, name, gear.form),
+        *_tolerance(design.tolerance, gear.form.flanks.module),
+        *process_limits(design, name, gear.form),
     )
-    return SolvedDesign(design, tuple(findings_in(outcomes)), gear=gear, check_results=_check_results(outcomes))
+    return SolvedDesign(design, outcomes, gear=gear)
 
 
-def _check_results(outcomes: Iterable[Outcome]) -> tuple[CheckResult, ...]:
-    return tuple(outcome for outcome in outcomes if isinstance(outcome, CheckResult))
-
-
-def _of_motor(finding: Finding, drive: models.Drive) -> Finding:
-    """A bore that the design doesn't give is the motor's, the through hole's or the housing's own choice."""
+def _with_bore_source(finding: Finding, drive: models.Drive) -> Finding:
+    """Return a finding about a bore that the design does not give, with the key that caused the bore."""
     if finding.key in ("bore", "output_bore") and getattr(drive, finding.key) is None:
         motor = finding.key == "bore" and drive.motor
         return replace(finding, key="motor" if motor else "through_hole" if drive.through_hole else "housing")
     return finding
 
 
-def _with_own_key(finding: Finding, stage: models.AnyStage) -> Finding:
-    """A layout knows no types: it blames the eccentricity or the teeth, and a type may have only one of them."""
+def _with_key_of_type(finding: Finding, stage: models.AnyStage) -> Finding:
+    """Return a layout's finding with a key that the stage's type has.
+
+    The layout does not know the type. It blames the eccentricity or the teeth, and a type may have only one of them.
+    """
     stand_in = {"eccentricity": "teeth", "teeth": "pin_circle_diameter"}.get(finding.key or "")
     return replace(finding, key=stand_in) if stand_in and finding.key not in type(stage).model_fields else finding
 
 
 def _in_stage(outcome: Outcome, index: int) -> Outcome:
+    """Return an outcome with its stage's number added to its subject, or to its message and key."""
     if isinstance(outcome, CheckResult):
         return replace(outcome, subject=f"stage{index + 1}: {outcome.subject}")
-    key = outcome.key if outcome.key in (None, *WHOLE_DRIVE) else f"stages.{index}.{outcome.key}"
+    key = outcome.key if outcome.key in (None, *SHARED_KEYS) else f"stages.{index}.{outcome.key}"
     return replace(outcome, message=f"Stage {index + 1}: {outcome.message}", key=key)
 
 
 def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bool) -> CheckedStage:
+    """Solve one stage, apply its rules, and lay it out unless its errors prevent that."""
     stage, speeds, layout, outcomes = stages_of(drive)[index], None, None, list[Outcome]()
     try:
         train = expand(stage)
@@ -180,35 +199,31 @@ def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bo
     except DesignError as error:
         return CheckedStage(None, (*outcomes, *error.findings))
     outcomes += apply_rules(solution)
-    outcomes += _fineness(drive.tolerance, min(form.tooth_size for form in solution.geometry.forms.values()))
+    outcomes += _tolerance(drive.tolerance, min(form.tooth_size for form in solution.geometry.forms.values()))
     errors = errors_in(findings_in(outcomes))
     if _lacks_an_outline(errors) or (errors and first_errors):
         return CheckedStage(SolvedStage(solution, speeds, None), tuple(outcomes))
     involutes = solution.geometry.forms_of(Involute)
-    outcomes += [outcome for name, form in involutes.items() for outcome in makeable(stage, name, form)]
+    outcomes += [outcome for name, form in involutes.items() for outcome in process_limits(stage, name, form)]
     try:
         layout = plan_stage(drive, index, solution, housed=housed, exhaustive=not errors)
-        outcomes += [*(_with_own_key(each, stage) for each in layout.findings), *layout_notes(layout)]
+        outcomes += [*(_with_key_of_type(each, stage) for each in layout.findings), *layout_notes(layout)]
     except DesignError as error:
         outcomes += error.findings
-    return CheckedStage(SolvedStage(solution, speeds, layout), tuple(outcomes), planned=True)
+    return CheckedStage(SolvedStage(solution, speeds, layout), tuple(outcomes), layout_tried=True)
 
 
 def _lacks_an_outline(findings: Iterable[Finding]) -> bool:
+    """Return whether one of the errors means that a gear has no outline."""
     return any(error.code in RULES and RULES[error.code].leaves_no_outline for error in errors_in(findings))
 
 
 TOLERANCE = Rule("tolerance", last_resorts=lambda _: [{"tolerance": None}])
 
 
-def _fineness(tolerance: float, size: float) -> Iterator[Outcome]:
-    """The sweep forgives twice the tolerance, so that must be small beside a tooth."""
-    limit = _COARSEST * size
-    fine = CheckResult("tolerance", "Tolerance of the files", "beside the smallest tooth", tolerance, "mm", "≤", limit)
-    yield fine
-    if fine.fails:
-        message = (
-            f"The tolerance is {tolerance:g} mm, too coarse to draw or check teeth of this size. "
-            f"It must be at most {limit:.4g} mm."
-        )
-        yield fine.finding(message, "tolerance")
+def _tolerance(tolerance: float, tooth_size: float) -> list[Outcome]:
+    """Check that the tolerance is small compared with a tooth, because the sweep ignores overlaps of twice it."""
+    limit = _MAX_RELATIVE_TOLERANCE * tooth_size
+    check = CheckResult("tolerance", "Tolerance of the files", "smallest tooth", tolerance, "mm", "≤", limit)
+    message = f"The tolerance is {tolerance:g} mm, which is too coarse to draw or check teeth of this size."
+    return check.outcomes(f"{message} It must be at most {limit:.4g} mm.", "tolerance")

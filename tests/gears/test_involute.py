@@ -31,7 +31,7 @@ class Teeth:
         self.base = self.pitch * math.cos(self.transverse)
 
     def band(self):
-        """The radii between which every flank is involute."""
+        """Return the radii between which every flank is involute."""
         tip = self.pitch + (self.shift + (0.9 if self.internal else 0.97)) * self.module
         if self.internal:
             return max(self.pitch + (self.shift - 0.7) * self.module, self.base), tip
@@ -40,7 +40,7 @@ class Teeth:
         return math.hypot(self.base, roll), tip
 
     def deviations(self, points, floor=0):
-        """How far each point of the band is from the flank, square to it."""
+        """Return the distance of each point in the band from the flank, along its normal."""
         radius, (low, high) = np.hypot(points[:, 0], points[:, 1]), self.band()
         (x, y, z), radius = points[(low < radius) & (radius < high)].T, radius[(low < radius) & (radius < high)]
         rise = z - floor - WIDTH / 2
@@ -83,7 +83,7 @@ def test_written_flanks_are_involutes(name, tmp_path):
         assert Teeth(**GEARS[name]).deviations(points).max() <= promised, suffix
 
 
-def test_the_measure_sees_a_wrong_hand_thickness_or_angle(tmp_path):
+def test_the_measurement_detects_a_wrong_hand_thickness_or_angle(tmp_path):
     keys = GEARS["right-handed"]
     write_gear(tmp_path, ["stl"], keys)
     points = written_points(tmp_path, "gear", "stl")
@@ -91,7 +91,7 @@ def test_the_measure_sees_a_wrong_hand_thickness_or_angle(tmp_path):
         assert Teeth(**keys | wrong).deviations(points).max() > PROMISED["stl"], wrong
 
 
-def test_a_set_shares_its_backlash_and_its_mates_take_the_other_hand(tmp_path):
+def test_a_set_shares_its_backlash_and_external_mating_gears_have_opposite_hands(tmp_path):
     exported(tmp_path, **planetary(29, 22, 73, helix_angle=20, backlash=0.2, face_width=WIDTH))
     for part, teeth, helix in (("sun", 29, 20), ("planet", 22, -20), ("ring", 73, -20)):
         gear = Teeth(teeth, helix_angle=helix, backlash=0.2, internal=part == "ring")
@@ -104,7 +104,7 @@ def test_a_set_shares_its_backlash_and_its_mates_take_the_other_hand(tmp_path):
 
 
 def cutter_distance(gear, points):
-    """How near the tooth of ISO 53's rack comes to each point as it rolls past. Negative: it cuts the point away."""
+    """Return how near ISO 53's rack comes to each point as it rolls past. It is negative if it cuts the point away."""
     module, sine, cosine = gear.module, math.sin(gear.normal), math.cos(gear.normal)
     half_tip = module * (math.pi / 4 - 1.25 * sine / cosine) + gear.backlash / 4 * math.cos(gear.helix)
     rounding = min(0.38 * module, 0.25 * module / (1 - sine), half_tip * cosine / (1 - sine))
@@ -142,9 +142,9 @@ def test_the_cutter_touches_all_of_a_gap_and_cuts_no_more(keys, tmp_path):
     assert abs(cutter_distance(gear, gap)).max() < 0.0011
 
 
-@pytest.mark.parametrize(("angle", "undercut", "sound"), [(14.5, 31, 32), (20, 16, 18), (25, 10, 12)])
-def test_undercut_starts_at_two_over_the_sine_squared(angle, undercut, sound):
-    for teeth in (undercut, sound):
+@pytest.mark.parametrize(("angle", "undercut", "free"), [(14.5, 31, 32), (20, 16, 18), (25, 10, 12)])
+def test_undercut_starts_at_two_over_the_sine_squared(angle, undercut, free):
+    for teeth in (undercut, free):
         codes = {finding.code for finding in validated(type="gear", teeth=teeth, pressure_angle=angle).findings}
         assert ("undercut" in codes) == (teeth < 2 / math.sin(math.radians(angle)) ** 2) == (teeth == undercut)
 

@@ -1,4 +1,4 @@
-"""What the rules make of finished teeth and lobes, and that finished sets run clear."""
+"""The rules for modified teeth and lobes, and that modified gear sets run without interference."""
 
 import math
 import re
@@ -16,14 +16,14 @@ from tests.solids.samples import distances, outline
 GEAR = {"type": "gear", "module": 1, "teeth": 20, "backlash": 0}
 PAIR = {"type": "pair", "module": 1, "teeth": {"pinion": 20, "wheel": 40}, "backlash": 0}
 DRIVE = {"type": "cycloid", "pin_count": 15, "pin_circle_diameter": 240, "pin_diameter": 36, "eccentricity": 5}
-FINISH = {"tip_relief": 0.02, "tip_chamfer": 0.04, "crowning": 0.02, "end_chamfer": 0.15}
+MODIFICATIONS = {"tip_relief": 0.02, "tip_chamfer": 0.04, "crowning": 0.02, "end_chamfer": 0.15}
 
 
 def findings(code, keys):
     return [finding for finding in gearcad.validate(gearcad.parse(keys)).findings if finding.code == code]
 
 
-def engagement(keys):
+def pair_geometry(keys):
     (only,) = solve_geometry(expand(gearcad.parse(keys))).pair_geometries.values()
     return only
 
@@ -32,13 +32,13 @@ def test_a_tip_chamfer_shortens_the_contact_as_a_lower_tip_would():
     angle = math.radians(20)
     rolls = [math.sqrt((pitch + 1 - 0.2) ** 2 - (pitch * math.cos(angle)) ** 2) for pitch in (10, 20)]
     expected = (sum(rolls) - 30 * math.sin(angle)) / (math.pi * math.cos(angle))
-    assert engagement(PAIR | {"tip_chamfer": 0.2}).contact_ratio == pytest.approx(expected)
+    assert pair_geometry(PAIR | {"tip_chamfer": 0.2}).contact_ratio == pytest.approx(expected)
 
 
 def test_a_rings_tip_chamfer_shortens_the_contact_too():
     keys = PAIR | {"teeth": {"pinion": 30, "ring": 80}}
-    chamfered = engagement(keys | {"addendum": {"ring": 0.8}, "tip_chamfer": {"ring": 0.2}})
-    assert chamfered.contact_ratio == pytest.approx(engagement(keys | {"addendum": {"ring": 0.6}}).contact_ratio)
+    chamfered = pair_geometry(keys | {"addendum": {"ring": 0.8}, "tip_chamfer": {"ring": 0.2}})
+    assert chamfered.contact_ratio == pytest.approx(pair_geometry(keys | {"addendum": {"ring": 0.6}}).contact_ratio)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,7 @@ def test_a_pointed_tip_counts_the_relief_and_the_chamfer():
 def test_relief_clears_the_tips_of_an_internal_pair():
     keys = PAIR | {"teeth": {"pinion": 53, "ring": 60}, "shift": {"pinion": 0, "ring": 0}}
     keys |= {"addendum": {"pinion": 1, "ring": 1}}
-    plain, relieved = engagement(keys), engagement(keys | {"tip_relief": {"ring": 0.1}})
+    plain, relieved = pair_geometry(keys), pair_geometry(keys | {"tip_relief": {"ring": 0.1}})
     assert plain.tip_clearance < 0 < relieved.tip_clearance
     assert relieved.tip_clearance - plain.tip_clearance == pytest.approx(
         0.1 * plain.outer.tip_radius / (30 * math.cos(math.radians(20)))
@@ -107,9 +107,9 @@ def test_bad_keys_are_refused(keys, words):
         gearcad.validate(gearcad.parse(PAIR | keys))
 
 
-def test_a_table_finishes_only_the_gears_that_it_names():
-    both = engagement(PAIR | {"tip_chamfer": {"wheel": 0.1}})
-    plain = engagement(PAIR)
+def test_a_table_modifies_only_the_gears_that_it_names():
+    both = pair_geometry(PAIR | {"tip_chamfer": {"wheel": 0.1}})
+    plain = pair_geometry(PAIR)
     assert both.inner.tip_thickness == plain.inner.tip_thickness
     assert both.outer.tip_thickness == pytest.approx(plain.outer.tip_thickness - 0.2)
 
@@ -117,15 +117,21 @@ def test_a_table_finishes_only_the_gears_that_it_names():
 @pytest.mark.parametrize(
     "keys",
     [
-        {"type": "planetary", "teeth": {"sun": 18, "planet": 18}, "helix_angle": 20, "herringbone": True, **FINISH},
-        {"type": "3k-2", "teeth": {"sun": 18, "planet": 18, "ring": 54, "ring2": 57}, **FINISH},
-        {"type": "k-h-v", "teeth": {"planet": 40, "ring": 46}, **FINISH},
+        {
+            "type": "planetary",
+            "teeth": {"sun": 18, "planet": 18},
+            "helix_angle": 20,
+            "herringbone": True,
+            **MODIFICATIONS,
+        },
+        {"type": "3k-2", "teeth": {"sun": 18, "planet": 18, "ring": 54, "ring2": 57}, **MODIFICATIONS},
+        {"type": "k-h-v", "teeth": {"planet": 40, "ring": 46}, **MODIFICATIONS},
         DRIVE | {"clearance": 0.1, "pin_circle_relief": -0.1},
         DRIVE | {"clearance": 0, "pin_circle_relief": 0.3, "profile": "hypocycloid"},
     ],
     ids=lambda keys: keys["type"],
 )
-def test_finished_sets_sweep_clean(keys):
+def test_modified_gear_sets_run_without_interference(keys):
     assert gearcad.build(gearcad.parse({"face_width": 5} | keys)).check().ok
 
 
@@ -138,8 +144,8 @@ def test_the_gap_at_each_pin_is_its_distance_from_the_outline(hypocycloid, relie
     assert cycloid.gap(t) == pytest.approx(distances(pins, outline(Lobes(cycloid).outline(), 5000)) - 18, abs=1e-5)
     gaps = cycloid.gap(np.linspace(0, math.pi / cycloid.lobe_count, 400))
     assert gaps[[0, -1]] == pytest.approx(0.05 + relief)
-    least_share = ((gaps - 0.05) / relief).min()
-    assert least_share == pytest.approx(math.sqrt(1 - (5 * 15 / 120) ** 2), abs=1e-3)
+    min_share = ((gaps - 0.05) / relief).min()
+    assert min_share == pytest.approx(math.sqrt(1 - (5 * 15 / 120) ** 2), abs=1e-3)
 
 
 @pytest.mark.parametrize(
@@ -159,10 +165,10 @@ def test_lobes_that_would_cut_into_the_pins_are_refused_with_the_limit():
     assert "at least -0.1 mm" in finding.message
 
 
-def test_cusps_and_undercut_are_judged_on_the_relieved_curve():
+def test_cusps_and_undercut_are_checked_on_the_relieved_curve():
     thin = DRIVE | {"eccentricity": 7.9, "pin_diameter": 4}
     assert not findings("cycloid-cusp", thin)
     assert "below 1.500 mm" in findings("cycloid-cusp", thin | {"pin_circle_relief": 1.6})[0].message
-    least_radius = math.sqrt(27 * 14 * (118.52**2 - (7.9 * 15) ** 2) / 16**3)
+    min_radius = math.sqrt(27 * 14 * (118.52**2 - (7.9 * 15) ** 2) / 16**3)
     assert not findings("cycloid-undercut", thin)
-    assert f"{least_radius:.3f} mm" in findings("cycloid-undercut", thin | {"pin_circle_relief": 1.48})[0].message
+    assert f"{min_radius:.3f} mm" in findings("cycloid-undercut", thin | {"pin_circle_relief": 1.48})[0].message

@@ -23,7 +23,7 @@ def ratio_of(**keys):
     return validation.ratio
 
 
-def drive(text):
+def roles_of(text):
     return dict(zip(("input", "output", "fixed"), text.split(), strict=False))
 
 
@@ -49,8 +49,8 @@ def test_lins_last_row_breaks_his_own_adjacency_condition():
         ("ring sun carrier", "-29/73"),
     ],
 )
-def test_the_six_drives_of_a_simple_set(roles, ratio):
-    assert ratio_of(**planetary(29, 22, 73, **drive(roles))) == Fraction(ratio)
+def test_a_simple_set_with_each_choice_of_input_output_and_fixed_member(roles, ratio):
+    assert ratio_of(**planetary(29, 22, 73, **roles_of(roles))) == Fraction(ratio)
 
 
 @pytest.mark.parametrize(
@@ -90,7 +90,7 @@ def test_shins_examples_of_levais_trains(number, teeth, ratio):
     ],
 )
 def test_lins_2k_h_and_3k_types(kind, teeth, planets, roles, ratio):
-    assert ratio_of(type=kind, teeth=teeth, planet_count=planets, **drive(roles)) == Fraction(ratio)
+    assert ratio_of(type=kind, teeth=teeth, planet_count=planets, **roles_of(roles)) == Fraction(ratio)
 
 
 RV = {"type": "rv", "module": 1.5, "teeth": {"sun": 15, "planet": 30}, "pin_count": 40}
@@ -107,7 +107,7 @@ COMPOUND |= {"pin_circle_diameter": {"ring": 80, "ring2": 72}}
 CYCLOID = {"type": "cycloid", "pin_count": 16, "pin_circle_diameter": 100, "pin_diameter": 8, "eccentricity": 1.6}
 NREL = {"module": 45, "face_width": 491, "tolerance": 0.05, "shift": {"sun": 0.617, "planet": 0.802, "ring": 0.501}}
 KHV = {"type": "k-h-v", "module": 2}
-RING_OUT = drive("eccentric ring flange")
+RING_OUT = roles_of("eccentric ring flange")
 OTHERS = {
     "prius": (planetary(30, 23, 78, planet_count=4), "18/5"),
     "nrel-5-mw": (planetary(19, 17, 56, **NREL), "75/19"),
@@ -120,7 +120,7 @@ OTHERS = {
     "hypocycloid": (hsu(profile="hypocycloid"), "-15"),
     "hypocycloid-ring": (hsu(profile="hypocycloid", **RING_OUT), "16"),
     "rv": (RV, "81"),
-    "rv-ring": (RV | drive("sun ring flange"), "-80"),
+    "rv-ring": (RV | roles_of("sun ring flange"), "-80"),
     "compound-cycloid": (COMPOUND, "64"),
     "pair": ({"type": "pair", "teeth": {"pinion": 20, "wheel": 40}}, "-2"),
     "internal-pair": ({"type": "pair", "teeth": {"pinion": 20, "ring": 60}}, "3"),

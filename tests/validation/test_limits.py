@@ -1,3 +1,5 @@
+"""A design that is too large or too fine to build is refused as bad input, and real designs are not."""
+
 import pytest
 
 import gearcad

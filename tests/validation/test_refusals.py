@@ -10,7 +10,7 @@ from gearcad.cli.arguments import read_design
 from gearcad.designs.parsing import with_overrides
 from gearcad.designs.starters import starter
 from gearcad.kinematics import shifts
-from gearcad.validation import solved_design as solved_design
+from gearcad.validation import solved_design
 from tests.drawing import draw
 from tests.measuring import error_codes, errors, hsu, planetary, validated
 
@@ -20,7 +20,7 @@ DOUBLE = {"type": "levai-5", "planet_count": 1, "shift": UNSHIFTED | {"planet2":
 CYCLOID = {"type": "cycloid", "pin_count": 8}
 SAME_SIDES = {"sun": 18, "planet": 27, "ring": 72, "planet2": 27, "ring2": 72}
 
-MENDABLE = {
+FIXABLE = {
     "assembly": ("assembly", planetary(20, 21, 62), "82/3"),
     "crowded": ("adjacency", planetary(12, 18, 48, planet_count=5), "2.37 mm"),
     "concentricity": ("concentricity", planetary(29, 22, 76, shift=UNSHIFTED), "1.500 mm"),
@@ -47,23 +47,23 @@ MENDABLE = {
     "printed-too-small": ("wall", CYCLOID | {"pin_circle_diameter": 30, "min_wall": 3}, "3.00 mm"),
     "later-stage": ("assembly", {"type": "stages", "stages": [hsu(), planetary(20, 21, 62)]}, "Stage 2"),
 }
-OTHERS = {
+WITHOUT_A_FIX = {
     "modules": ("module", planetary(29, 22, 73, module={"sun": 1, "planet": 1.5}), "sun and planet"),
     "two-suns": ("mesh", starter("train") | {"meshes": [*starter("train")["meshes"], ["sun", "ring"]]}, "sun and ring"),
 }
 
 
-@pytest.mark.parametrize("name", MENDABLE | OTHERS)
+@pytest.mark.parametrize("name", FIXABLE | WITHOUT_A_FIX)
 def test_a_refusal_names_its_cause_and_builds_nothing(name):
-    code, design, words = (MENDABLE | OTHERS)[name]
+    code, design, words = (FIXABLE | WITHOUT_A_FIX)[name]
     with pytest.raises(gearcad.DesignError) as refusal:
         gearcad.build(gearcad.parse(design))
     assert any(words in finding.message for finding in errors(refusal.value) if finding.code == code), refusal.value
 
 
-@pytest.mark.parametrize("name", MENDABLE)
+@pytest.mark.parametrize("name", FIXABLE)
 def test_the_change_in_the_message_can_be_typed_and_builds(name, tmp_path):
-    code, design, _ = MENDABLE[name]
+    code, design, _ = FIXABLE[name]
     finding = next(finding for finding in errors(validated(**design)) if finding.code == code)
     overrides = [f"{key}={'' if value is None else value}" for key, value in finding.fix.items()]
     assert all(override.rstrip("=").removesuffix(".0") in finding.message for override in overrides)
@@ -85,7 +85,7 @@ def test_every_fix_clears_its_finding_and_adds_no_error(kind):
             offered += 1
         if offered >= 2:
             return
-    pytest.fail("No design drew a fix.")
+    pytest.fail("No random design got a fix.")
 
 
 @pytest.mark.parametrize(
@@ -104,13 +104,13 @@ def test_every_error_blames_a_key_of_its_type_and_has_a_fix(design):
     assert all(each.fix and each.key.partition(".")[0] in type(parsed).model_fields for each in found), found
 
 
-def test_trials_solve_no_shifts_and_examine_no_stage_twice(monkeypatch):
-    solved, examined, solve, expand = [], [], shifts._Problem.solve, solved_design.expand
-    monkeypatch.setattr(shifts._Problem, "solve", lambda problem: solved.append(problem.meshes) or solve(problem))
-    monkeypatch.setattr(solved_design, "expand", lambda stage: examined.append(stage.type) or expand(stage))
+def test_the_search_for_fixes_solves_no_shifts_and_no_stage_twice(monkeypatch):
+    solved, expanded, solve, expand = [], [], shifts._ShiftSearch.solve, solved_design.expand
+    monkeypatch.setattr(shifts._ShiftSearch, "solve", lambda search: solved.append(search.meshes) or solve(search))
+    monkeypatch.setattr(solved_design, "expand", lambda stage: expanded.append(stage.type) or expand(stage))
     assert not validated(type="stages", stages=[hsu(), planetary(30, 31, 93, planet_count=8)]).ok
-    assert examined.count("planetary") > 3
-    assert examined.count("cycloid") == 2  # For the design, and for all its trials.
+    assert expanded.count("planetary") > 3
+    assert expanded.count("cycloid") == 2  # Once for the design, and once for all of its trials.
     assert len(solved) == 1
 
 

@@ -12,9 +12,9 @@ from gearcad.gears.pair_geometry import PairGeometry
 from gearcad.rules import Change, Changes, CheckResult, Outcome, Proposals, Rule, doubled_teeth
 
 _MIN_TRANSVERSE_RATIO = 0.5
-"""Below it a helix's overlap isn't counted."""
+"""The overlap ratio of a helix is counted only if the transverse contact ratio is above this."""
 _LOW_CONTACT_RATIO = 1.1
-
+"""A contact ratio below this gets a warning, because it leaves no margin for errors of manufacture."""
 
 CONTACT_RATIO = Rule(
     "contact-ratio",
@@ -24,7 +24,7 @@ CONTACT_RATIO = Rule(
 
 
 def contact_ratio(pair: PairGeometry, name: str, key: str, face_width: float, herringbone: bool) -> Iterator[Outcome]:
-    """One pair of teeth must take over before the last lets go. `key` is the key of the inner gear's tooth count."""
+    """Check that each pair of teeth meets before the last pair parts. `key` names the inner gear's tooth count."""
 
     def results_for(each: PairGeometry) -> list[CheckResult]:
         return list(_contact_results(each, name, each.contact_width(face_width) / (2 if herringbone else 1)))
@@ -32,9 +32,9 @@ def contact_ratio(pair: PairGeometry, name: str, key: str, face_width: float, he
     yield from (results := results_for(pair))
     if (finding := _contact_finding(results, key)) is None:
         return
-    # A chamfer is at fault if the mesh is better without it.
+    # The finding blames a chamfer if the mesh gets a better verdict without it.
     for chamfer in ("tip_chamfer", "end_chamfer"):
-        inner, outer = (form.with_modification(chamfer, 0.0) for form in (pair.inner, pair.outer))
+        inner, outer = (form.with_modification(**{chamfer: 0.0}) for form in (pair.inner, pair.outer))
         after = _contact_finding(results_for(replace(pair, inner=inner, outer=outer)), key)
         if after is None or after.severity != finding.severity:
             larger = max(pair.inner.modification, pair.outer.modification, key=attrgetter(chamfer))
@@ -54,20 +54,21 @@ def _contact_results(pair: PairGeometry, name: str, helix_width: float) -> Itera
 
 
 def _contact_finding(results: list[CheckResult], key: str) -> Finding | None:
+    """Return the most serious finding of a mesh's contact ratios, or None if they pass."""
     total, transverse = results[0], results[-1]
     found = f"The contact ratio of {total.subject} is {transverse.value:.3f}"
     if total.verdict == "error":
-        return total.finding(f"{found}. Below 1 the drive is broken between teeth.", key)
+        return total.finding(f"{found}. Below 1, each pair of teeth parts before the next pair meets.", key)
     if transverse is not total and transverse.fails:
-        message = f"{found} in the transverse plane, below 1: only the helix's overlap keeps them in contact."
+        message = f"{found} in the transverse plane. That is below 1, so only the helix keeps the teeth in contact."
         return transverse.finding(message, key)
     if total.fails:
-        return total.finding(f"{found}. Below {total.advised} a small error breaks the drive between teeth.", key)
+        return total.finding(f"{found}. Below {total.advised}, a small error can interrupt the contact.", key)
     return None
 
 
 def _interference_remedies(changes: Changes) -> Proposals:
-    """Shifts that the design gives may be the cause, so first let the solver choose them."""
+    """Propose that the solver chooses any shifts that the design gives, and then propose other tooth counts."""
     solved: list[Change] = [{changes.key: None}, {"shift": None}, {"shift": None, "addendum": None}]
     return changes.of_key(solved if changes.given.get("shift") else ())
 
@@ -76,17 +77,17 @@ INTERNAL_INTERFERENCE = Rule("internal-interference", _interference_remedies, CO
 
 
 def internal_interference(pair: PairGeometry, name: str, inner: str, ring: str, backlash: float) -> Iterator[Outcome]:
-    """Check trochoid and trimming interference. Involute interference never remains, as a ring's tips are cut back."""
-    half_play, loaded = backlash * math.cos(pair.working_pressure_angle) / 2, pair.tip_clearance
-    least = -half_play * pair.outer.tip_radius / pair.outer.flanks.base_radius
-    yield (gap := CheckResult("internal-interference", "Gap as tips pass, loaded", name, loaded, "mm", "≥", least, 0))
+    """Check for trochoid and trimming interference. Tip shortening has already removed involute interference."""
+    half_backlash, gap = backlash * math.cos(pair.working_pressure_angle) / 2, pair.tip_clearance
+    limit = -half_backlash * pair.outer.tip_radius / pair.outer.flanks.base_radius
+    yield (check := CheckResult("internal-interference", "Tip gap under load", name, gap, "mm", "≥", limit, 0))
     tips, key = f"The tips of {inner} and {ring}", f"shift.{ring}"
-    if gap.verdict == "error":
-        message = f"{tips} collide by {least - loaded:.3f} mm as they leave the mesh (trochoid interference)."
-        yield gap.finding(message, key)
-    elif gap.fails:
-        message = f"{tips} clear each other only by the backlash, and clip by {-loaded:.3f} mm under load."
-        yield gap.finding(message, key)
-    elif pair.trimming:
+    if check.verdict == "error":
+        message = f"{tips} collide by {limit - gap:.3f} mm as they leave the mesh (trochoid interference)."
+        yield check.finding(message, key)
+    elif check.fails:
+        message = f"{tips} clear each other only by the backlash, and interfere by {-gap:.3f} mm under load."
+        yield check.finding(message, key)
+    elif pair.has_trimming_interference:
         message = f"{tips} can't pass radially (trimming interference), so slide {inner} in along the axis."
         yield Finding.note("internal-interference", message)

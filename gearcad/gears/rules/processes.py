@@ -1,4 +1,4 @@
-"""Warns of what the chosen process can't make."""
+"""The rule that warns of teeth which the chosen manufacturing process cannot make."""
 
 from __future__ import annotations
 
@@ -10,29 +10,24 @@ from gearcad.gears.involute import Involute
 from gearcad.rules import CheckResult, Outcome
 
 
-def makeable(design: MakingKeys, name: str, form: Involute) -> Iterator[Outcome]:
+def process_limits(design: MakingKeys, name: str, form: Involute) -> Iterator[Outcome]:
+    """Warn if a gear's tips or root fillets are too fine for the design's process, or if it cannot cut the helix."""
     if (process := process_of(design)) is None:
         return
     module, helix = form.flanks.module, abs(form.flanks.helix_angle)
-    if (least := process.finest_tip) and (size := form.tip_thickness * math.cos(helix)) > 0:
-        yield (tip := CheckResult("process", "Tip that the process leaves", name, size, "mm", "≥", None, least))
-        if tip.fails:
-            message = f"The tips of {name} are {size:.2f} mm thick, thinner than {process.tip_limit} ({least:g} mm)."
-            yield tip.finding(f"{message} They need a module of {module * least / size:.2f}.", "module")
-    if least := process.tightest_root:
+    if (limit := process.finest_tip) and (size := form.tip_thickness * math.cos(helix)) > 0:
+        check = CheckResult("process", "Tip thickness for the process", name, size, "mm", "≥", None, limit)
+        message = f"The tips of {name} are {size:.2f} mm thick, thinner than {process.tip_limit} ({limit:g} mm)."
+        yield from check.outcomes(f"{message} They need a module of {module * limit / size:.2f}.", "module")
+    if limit := process.tightest_root:
         size = form.flanks.root.fillet_radius
-        yield (root := CheckResult("process", "Fillet that the process cuts", name, size, "mm", "≥", None, least))
-        if root.fails:
-            limit = f"{process.root_limit} ({least:g} mm)"
-            message = f"The roots of {name} have a radius of {size:.2f} mm, tighter than {limit}."
-            yield root.finding(f"{message} They need a module of {module * least / size:.2f}.", "module")
+        check = CheckResult("process", "Fillet radius for the process", name, size, "mm", "≥", None, limit)
+        message = f"The fillet radius of {name} is {size:.2f} mm, tighter than {process.root_limit} ({limit:g} mm)."
+        yield from check.outcomes(f"{message} The gear needs a module of {module * limit / size:.2f}.", "module")
     if process.flat:
-        yield (
-            twist := CheckResult("process", "Helix that the process cuts", name, math.degrees(helix), "°", "≤", None, 0)
+        check = CheckResult("process", "Helix angle for the process", name, math.degrees(helix), "°", "≤", None, 0)
+        message = (
+            f"The helix angle of {name} is {check.value:g}°, but {design.process} cuts only straight through. "
+            "Leave out helix_angle and herringbone, or choose another process."
         )
-        if twist.fails:
-            message = (
-                f"{name} has a helix of {twist.value:g}°, and {design.process} cuts only straight through. "
-                "Leave out helix_angle and herringbone, or choose another process."
-            )
-            yield twist.finding(message, "process")
+        yield from check.outcomes(message, "process")

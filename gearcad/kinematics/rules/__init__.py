@@ -1,1 +1,1 @@
-"""The validator's rules. Each is a small function from a solved train, or one form, to measures and findings."""
+"""The rules for a whole train, each beside its remedies. A rule yields check results and findings."""

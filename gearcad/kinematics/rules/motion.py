@@ -12,7 +12,7 @@ from gearcad.rules import Change, Changes, Rule, no_changes
 
 
 def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
-    """Every shaft's speed when the input's is 1. Raises DesignError unless there is just one such motion."""
+    """Return every shaft's speed for an input speed of 1. Raise DesignError if the train breaks this rule."""
     held = " and ".join(train.fixed) or "nothing"
     gears = ", ".join(f"{gear.name} {gear.teeth}" for gear in train.gears.values())
     try:
@@ -23,10 +23,10 @@ def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
             "Hold or join fewer members, or change a tooth count so that the two sides of the planet differ."
         )
         raise DesignError([Finding.error("locked", message, "fixed")]) from None
-    if loose := [name for name in train.shafts if name not in speeds and name not in train.orbits]:
+    if free := [name for name in train.shafts if name not in speeds and name not in train.orbits]:
         message = (
             f"The train has a spare degree of freedom: with {held} held and {train.input} driven, "
-            f"{', '.join(loose)} can still turn freely. Hold another member, or join two."
+            f"{', '.join(free)} can still turn freely. Hold another member, or join two."
         )
         raise DesignError([Finding.error("freewheel", message, "fixed")])
     if not speeds[train.output]:
@@ -39,26 +39,29 @@ def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
 
 
 def _held(changes: Changes) -> list[str]:
+    """Return the members that the design holds fixed."""
     fixed = changes.resolved.get("fixed") or []
     return [fixed] if isinstance(fixed, str) else list(fixed)
 
 
-def _holding(members: list[str]) -> Change:
+def _change_to_hold(members: list[str]) -> Change:
     return {"fixed": members[0] if len(members) == 1 else members}
 
 
 def _hold_one_more(changes: Changes) -> Iterator[Change]:
-    return (_holding([*_held(changes), member]) for member in changes.free_members)
+    """Yield a change for each free member, which holds that member too."""
+    return (_change_to_hold([*_held(changes), member]) for member in changes.free_members)
 
 
 def _hold_one_fewer(changes: Changes) -> Iterator[Change]:
+    """Yield changes that release one held member, and then changes to the ratios."""
     if len(held := _held(changes)) > 1:
-        yield from (_holding([member for member in held if member != freed]) for freed in reversed(held))
+        yield from (_change_to_hold([member for member in held if member != freed]) for freed in reversed(held))
     yield from _other_ratios(changes)
 
 
 def _other_ratios(changes: Changes) -> Iterator[Change]:
-    """Open the clutches, or change one count of teeth or pins, so that the ratios which cancel no longer do."""
+    """Yield changes that open the clutches or add teeth or pins to one gear, so that ratios no longer cancel."""
     if changes.resolved.get("joined"):
         yield {"joined": None}
     for key in ("teeth", "pin_count"):

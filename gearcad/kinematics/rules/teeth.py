@@ -9,12 +9,13 @@ from gearcad.gears.cycloid import Lobes
 from gearcad.gears.involute import Involute
 from gearcad.gears.rules.lobes import cycloid_mesh
 from gearcad.gears.rules.pairs import contact_ratio, internal_interference
-from gearcad.gears.rules.teeth import shortened_tip, tooth_form
+from gearcad.gears.rules.teeth import involute_teeth, shortened_tip
 from gearcad.kinematics.solution import Solution
 from gearcad.rules import Outcome
 
 
 def involutes(solution: Solution) -> Iterator[Outcome]:
+    """Check every involute mesh and gear, and note any shifts that the solver chose."""
     train, geometry = solution.train, solution.geometry
     for mesh, pair in geometry.pair_geometries.items():
         key = f"teeth.{mesh.inner_first[0].name}"
@@ -24,14 +25,15 @@ def involutes(solution: Solution) -> Iterator[Outcome]:
             inner, ring = mesh.inner_first
             yield from internal_interference(pair, str(mesh), inner.name, ring.name, train.backlash)
     for name, form in geometry.forms_of(Involute).items():
-        yield from tooth_form(name, form, f"shift.{name}")
+        yield from involute_teeth(name, form, f"shift.{name}")
         yield from shortened_tip(name, form, geometry.tips[name], geometry.shifts.addendum[name])
     if solved := ", ".join(f"{name} {geometry.shifts.shift[name]:g}" for name in geometry.shifts.solved):
-        message = f"The train needs profile shifts, and these were solved: {solved}."
+        message = f"The train needs profile shifts, so these were chosen: {solved}."
         yield Finding.note("shifts-solved", message, "shift")
 
 
 def cycloids(solution: Solution) -> Iterator[Outcome]:
+    """Check the lobes and pins of every cycloid mesh."""
     for name, lobes in solution.geometry.forms_of(Lobes).items():
         (mesh,) = solution.train.meshes_of(gear := solution.train.gears[name])
         yield from cycloid_mesh(name, mesh.mate(gear).name, lobes.cycloid)

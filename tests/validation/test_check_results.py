@@ -1,4 +1,4 @@
-"""What the rules measure, which the datasheet lists, is what they report."""
+"""The check results, which the datasheet lists, agree with the findings and with closed forms."""
 
 import math
 import random
@@ -11,7 +11,7 @@ from gearcad.validation.solved_design import solve_design
 RANKS = {"pass": 0, "note": 0, "warning": 1, "error": 2}
 
 
-def drawn(rng):
+def random_design(rng):
     sun, planet = rng.randint(7, 30), rng.randint(7, 40)
     gears = {"module": 1, "helix_angle": rng.choice([0, 0, 25])}
     gears |= rng.choice([{}, {}, {"tip_chamfer": 0.1}, {"crowning": 0.03, "end_chamfer": 0.2}])
@@ -54,13 +54,13 @@ def worst(pairs, codes):
 def test_a_check_fails_exactly_where_its_rule_does():
     rng, failed = random.Random(5), set()
     for _ in range(250):
-        design = drawn(rng)
+        design = random_design(rng)
         if design["type"] == "pair":
             design["addendum"] = dict.fromkeys(design["teeth"], rng.choice([1, 0.6, 0.8]))
         solved_design = solve_design(gearcad.parse(design))
         check_results = solved_design.check_results
-        codes = {measure.code for measure in check_results}
-        verdicts = worst(((measure.code, measure.verdict) for measure in check_results), codes)
+        codes = {check.code for check in check_results}
+        verdicts = worst(((check.code, check.verdict) for check in check_results), codes)
         assert verdicts == worst(((each.code, each.severity) for each in solved_design.findings), codes), design
         failed |= {code for code, rank in verdicts.items() if rank}
     assert len(failed) >= 12
