@@ -1,1 +1,1 @@
-"""A table of designs to a folder of exports, on local processes or on a Dask cluster."""
+"""Builds a table of designs into a folder of exports, on local processes or on a Dask cluster."""

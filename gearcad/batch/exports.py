@@ -1,4 +1,4 @@
-"""A row's folder: its name, whether it is finished, and writing what a worker sent."""
+"""Names a row's export folder, tells whether it is finished, and writes the files that a worker sent."""
 
 from __future__ import annotations
 
@@ -11,35 +11,31 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from gearcad.batch.work import Result
 from gearcad.designs.faults import shown
-from gearcad.exporters.export import default_folder
+from gearcad.exporters.filesystem import bad_output
 from gearcad.exporters.folder import write_folder
 from gearcad.exporters.report import REPORT, listed_files, report_bytes
-from gearcad.findings import Finding, OutputError
+from gearcad.findings import Finding
 from gearcad.version import VERSION
 
-_MARK = "batch_fingerprint"
-"""The report's field for what the folder was built from. It is written with the files, so it can't outlive them."""
+_FINGERPRINT = "batch_fingerprint"
+"""The report's field that records what the folder was built from. It is replaced together with the files."""
 _PATH = re.compile(r"(?:[a-z]+/)?\w[\w.+-]{0,199}(?<!\.)", re.ASCII)
-
-
-def folder_name(name: str) -> str:
-    """One file name, safe on every system, and never hidden."""
-    return default_folder(name).name
+"""The paths that a worker may send: a plain file name, in at most one sub-folder."""
 
 
 def folded_name(name: str) -> str:
-    """The same for all names that some file system takes for one. Windows compares in upper case: ı is I."""
+    """Return one key for all the names that some file system treats as equal. Windows uses upper case, so ı is I."""
     return unicodedata.normalize("NFKC", unicodedata.normalize("NFKD", name).upper().casefold())
 
 
-def made_up_name(design: Mapping[str, Any]) -> str:
-    """For a row with no name. It follows the design, so sorting the table doesn't change it."""
+def default_name(design: Mapping[str, Any]) -> str:
+    """Return the name of a row that gives none. It depends only on the design, so sorting the table keeps it."""
     return f"{design['type']}-{_digest(json.dumps(design, sort_keys=True))[:12]}"
 
 
 def fingerprint(design: Mapping[str, Any], formats: Sequence[str]) -> str:
+    """Return a hash of all that an export depends on: the design, the formats and gearcad's version."""
     return _digest(json.dumps([VERSION, list(formats), design]))
 
 
@@ -47,34 +43,33 @@ def _digest(text: str) -> str:
     return hashlib.sha256(text.encode()).hexdigest()
 
 
-def finished_report(folder: Path, mark: str) -> dict[str, Any] | None:
-    """The folder's report, if it has this fingerprint and all of its files are there."""
+def finished_report(folder: Path, row_fingerprint: str) -> dict[str, Any] | None:
+    """Return the folder's report if it has this fingerprint, and if none of its files is missing or empty."""
     try:
         report, paths = _read((folder / REPORT).read_bytes())
         is_whole = all((folder / path).is_file() and (folder / path).stat().st_size for path in paths)
     except (OSError, ValueError):
         return None
-    return report if is_whole and report.get(_MARK) == mark else None
+    return report if is_whole and report.get(_FINGERPRINT) == row_fingerprint else None
 
 
-def write_result(folder: Path, result: Result, mark: str) -> dict[str, Any]:
-    """Writes the export whole or not at all, and gives its report. Raises OutputError."""
-    files = result.files
+def write_result(folder: Path, files: Mapping[str, bytes], row_fingerprint: str) -> dict[str, Any]:
+    """Check a worker's files, write them whole or not at all, and return their report. It may raise OutputError."""
     try:
         if not all(isinstance(content, bytes) for content in files.values()):
             raise ValueError("a file is not bytes")
         report, paths = _read(files.get(REPORT, b""))
         if paths != set(files):
             raise ValueError("they are not those that the report lists")
-        marked = report_bytes(report | {_MARK: mark})
+        report_file = report_bytes(report | {_FINGERPRINT: row_fingerprint})
     except ValueError as error:
-        raise OutputError([Finding.error("output", f"The worker's files were refused: {error}.")]) from None
-    write_folder(folder, {**files, REPORT: marked})
+        raise bad_output(f"The worker's files were refused: {error}.") from None
+    write_folder(folder, {**files, REPORT: report_file})
     return report
 
 
 def _read(content: bytes) -> tuple[dict[str, Any], set[str]]:
-    """A report and its files' paths, all of which stay inside the folder. Raises ValueError."""
+    """Return a report and its files' paths. It raises ValueError for a damaged report or an unsafe path."""
     if REPORT not in (paths := listed_files(content)):
         raise ValueError(f"there is no {REPORT}")
     for path in paths:
@@ -89,5 +84,6 @@ def _read(content: bytes) -> tuple[dict[str, Any], set[str]]:
     return report, paths
 
 
-def findings_of(report: Mapping[str, Any]) -> list[Finding]:
-    return [Finding(item["code"], item["severity"], item["message"], item.get("key")) for item in report["findings"]]
+def findings_of(report: Mapping[str, Any]) -> tuple[Finding, ...]:
+    """Return the findings that a report holds, without their fixes."""
+    return tuple(Finding(f["code"], f["severity"], f["message"], f.get("key")) for f in report["findings"])

@@ -1,7 +1,8 @@
-"""Writes an export folder whole or not at all, and leaves alone what others have put in it.
+"""Writes an export folder whole or not at all, and keeps every file in it that gearcad did not write.
 
-The new export is staged beside the folder and swapped with it in one step. A folder that has to stay (it holds
-anything of the user's, it is the current directory or a mount point, or the system can't swap) is refilled in place.
+The new export is staged beside the folder and swapped with it in one step, so that even a kill leaves only plain files
+in the folder. `in_place.py` refills a folder that cannot be swapped: one that holds a file of the user's, is the
+current directory or a mount point, has another owner, or is on a system that cannot swap folders.
 """
 
 from __future__ import annotations
@@ -12,102 +13,96 @@ from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
+from gearcad.exporters import filesystem
+from gearcad.exporters.filesystem import bad_output, exchange, is_inside, move, subfolders, write_files
 from gearcad.exporters.in_place import recover, replace_in_place
 from gearcad.exporters.report import REPORT, listed_files
-from gearcad.exporters.staging import is_inside, move, subfolders, write_files
-from gearcad.exporters.system import exchange, locked, short_name
-from gearcad.findings import Finding, OutputError
 
 
 def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Replaces the export in the folder by these files, among which is the report that lists them."""
+    """Replace the export in the folder by these files, which must include the report that lists them.
+
+    It raises OutputError if they cannot be written. The earlier export then stays, and no new folder is left behind.
+    """
     missing: list[Path] = []
     try:
         target = Path(os.path.realpath(folder))
         missing = [parent for parent in target.parents if not parent.exists()]
         nearest = next(path for path in (target, *target.parents) if os.path.lexists(path))
         if not nearest.is_dir():
-            raise _refusal(f"Can't write the export to {folder}: {nearest} is not a folder.")
+            raise NotADirectoryError(f"{nearest} is not a folder")
         target.parent.mkdir(parents=True, exist_ok=True)
-        with locked(target):
-            _write(target, files)
+        with filesystem.locked(target):
+            _replace(target, files)
     except (OSError, ValueError) as error:
         for parent in missing:
             with suppress(OSError, ValueError):
                 parent.rmdir()
-        raise _refusal(f"Can't write the export to {folder}: {getattr(error, 'strerror', None) or error}.") from error
+        cause = getattr(error, "strerror", None) or error
+        raise bad_output(f"Can't write the export to {folder}: {cause}.") from error
 
 
-def _refusal(message: str) -> OutputError:
-    return OutputError([Finding.error("output", message)])
-
-
-def _write(folder: Path, files: Mapping[str, bytes]) -> None:
-    stage = folder.parent / short_name(folder)
-    shutil.rmtree(stage, ignore_errors=True)
+def _replace(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Clear up after any build that was killed, and then write the files in the safest way that the folder allows."""
+    staging = folder.parent / filesystem.hidden_name(folder)
+    shutil.rmtree(staging, ignore_errors=True)
     recover(folder)
     try:
         if not folder.exists():
-            write_files(stage, files)
-            stage.rename(folder)
+            write_files(staging, files)
+            staging.rename(folder)
             return
-        old = _own_files(folder)
-        _check_room(folder, files, old)
-        if not _swap(folder, stage, files, old):
-            shutil.rmtree(stage, ignore_errors=True)
+        old = _exported_files(folder)
+        _check_names_free(folder, files, old)
+        if not _swap(folder, staging, files, old):
+            shutil.rmtree(staging, ignore_errors=True)
             replace_in_place(folder, files, old)
     finally:
-        shutil.rmtree(stage, ignore_errors=True)
+        shutil.rmtree(staging, ignore_errors=True)
 
 
-def _own_files(folder: Path) -> set[str]:
-    """The plain files that the earlier export's report lists, where they really are inside the folder."""
-    report = folder / REPORT
-    listed = listed_files(report.read_bytes()) if report.is_file() else set()
-    return {name for name in listed if is_inside(folder, name) and _is_plain_file(folder / name)}
+def _exported_files(folder: Path) -> set[str]:
+    """Return the names in the earlier export's report that really are plain files inside the folder.
+
+    `Path.is_file` is not used, because it raises an error for a name that is too long.
+    """
+    listed = listed_files((folder / REPORT).read_bytes()) if (folder / REPORT).is_file() else set()
+    inside = (name for name in listed if is_inside(folder, name))
+    return {name for name in inside if os.path.isfile(folder / name) and not (folder / name).is_symlink()}  # noqa: PTH113
 
 
-def _is_plain_file(path: Path) -> bool:
-    return os.path.isfile(path) and not path.is_symlink()  # noqa: PTH113 (Path.is_file raises for a long name.)
+def _check_names_free(folder: Path, files: Iterable[str], old: set[str]) -> None:
+    """Raise OutputError if the new export needs a name that something of the user's has."""
+    needed = [folder / name for name in files if name not in old]
+    needed += [path for name in subfolders(files) if (path := folder / name).is_symlink() or not path.is_dir()]
+    if taken := sorted(path for path in needed if os.path.lexists(path)):
+        more = f" The same goes for {len(taken) - 1} more." if len(taken) > 1 else ""
+        cause = f"{taken[0]} is in the way, and no earlier export's {REPORT} lists it as a file of its own."
+        raise bad_output(f"{cause}{more} Move it, or choose another folder.")
 
 
-def _check_room(folder: Path, files: Iterable[str], old: set[str]) -> None:
-    taken = [folder / name for name in files if name not in old]
-    taken += [path for name in subfolders(files) if (path := folder / name).is_symlink() or not path.is_dir()]
-    if blocking := sorted(path for path in taken if os.path.lexists(path)):
-        more = f" The same goes for {len(blocking) - 1} more." if len(blocking) > 1 else ""
-        raise _refusal(
-            f"{blocking[0]} is in the way, and no earlier export's {REPORT} lists it as a file of its own.{more} "
-            "Move it, or choose another folder."
-        )
+def _swap(folder: Path, staging: Path, files: Mapping[str, bytes], old: set[str]) -> bool:
+    """Swap a folder that holds only an export with a new one of the same permissions. Return whether that was done."""
+    old_folders = {".", *subfolders(old)}
 
+    def users_files(root: Path) -> set[str]:
+        paths = (path for name in old_folders for path in (root / name).iterdir())
+        return {path.relative_to(root).as_posix() for path in paths} - old - old_folders
 
-def _swap(folder: Path, stage: Path, files: Mapping[str, bytes], old: set[str]) -> bool:
-    """Puts a new folder in the place of one that holds an export and nothing else. False if that can't be done."""
-    own = [".", *subfolders(old)]
     try:
-        if Path.cwd().is_relative_to(folder) or _foreign(folder, own, old):
+        fixed = any(os.path.ismount(folder / name) or not os.access(folder / name, os.W_OK) for name in old_folders)
+        if fixed or Path.cwd().is_relative_to(folder) or users_files(folder):
             return False
-        if any(os.path.ismount(folder / name) or not os.access(folder / name, os.W_OK) for name in own):
+        for name in (name for name in (".", *subfolders(files)) if name in old_folders):
+            (staging / name).mkdir()
+            shutil.copystat(folder / name, staging / name)
+        if (staging.stat().st_uid, staging.stat().st_gid) != (folder.stat().st_uid, folder.stat().st_gid):
             return False
-        stage.mkdir()
-        if (stage.stat().st_uid, stage.stat().st_gid) != (folder.stat().st_uid, folder.stat().st_gid):
-            return False
-        for name in (".", *subfolders(files)):
-            if name in own:
-                (stage / name).mkdir(exist_ok=True)
-                shutil.copystat(folder / name, stage / name)
     except OSError:
         return False
-    write_files(stage, files)
-    if _foreign(folder, own, old) or not exchange(stage, folder):
+    write_files(staging, files)
+    if users_files(folder) or not exchange(staging, folder):
         return False
-    for name in _foreign(stage, own, old):  # Saved into the old folder at the very last moment.
-        move(stage / name, folder / name)
+    for name in users_files(staging):  # These were saved into the old folder just before the swap.
+        move(staging / name, folder / name)
     return True
-
-
-def _foreign(folder: Path, own: list[str], old: set[str]) -> list[str]:
-    """What else there is in the export's own folders."""
-    names = (path.relative_to(folder).as_posix() for name in own for path in (folder / name).iterdir())
-    return [name for name in names if name not in old and name not in own]

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import psutil
 
-PATIENCE = 240
+TIMEOUT = 240
 COMMAND = [sys.executable, "-m", "gearcad", "batch"]
 
 
 def gears(path, count):
-    """A gear a row, each with its own tooth count."""
+    """Write a table with one gear in each row, each with its own tooth count."""
     rows = "".join(f"g{index},gear,{20 + index},3,0.05\n" for index in range(count))
     path.write_text("name,type,teeth,face_width,tolerance\n" + rows)
     return path
@@ -40,7 +40,7 @@ def contents(folder):
 
 
 def until(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while not (result := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.02)
@@ -68,21 +68,21 @@ def running(table, out, *options, **environment):
 
 
 def finish(process):
-    """The exit status and the record. Nothing else may be printed."""
-    printed, complaint = process.communicate(timeout=PATIENCE)
-    assert complaint == "", complaint
+    """Wait for the command, and return its exit status and its JSON output. It must print nothing else."""
+    printed, errors = process.communicate(timeout=TIMEOUT)
+    assert errors == "", errors
     return process.returncode, json.loads(printed)
 
 
-class LastWords:
-    """Kills the process that sends it."""
+class FatalResult:
+    """A result that kills the process that tries to send it."""
 
     def __reduce__(self):
         psutil.Process().kill()
 
 
 def misbehave(job, scratch):
-    """Builds a row, unless its name asks for trouble."""
+    """Build a row, or fail in the way that its name says."""
     from gearcad.batch.work import build_row
 
     name = job.design["name"]
@@ -90,7 +90,7 @@ def misbehave(job, scratch):
         psutil.Process().kill()
     if name == "cut off" and not (tried := Path(os.environ["FIRST_ATTEMPT"])).exists():
         tried.touch()
-        return LastWords()
+        return FatalResult()
     if name == "hang":
         time.sleep(3600)
     if name == "raise":

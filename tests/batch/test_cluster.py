@@ -18,7 +18,11 @@ from gearcad.cli import main
 from tests.batch.helpers import contents, finish, gears, kill_tree, reports, running, summary, until
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-OTHER_VERSION = "import gearcad.version\ngearcad.version.VERSION = '0.0.1'\n"
+OTHER_VERSION = """
+import gearcad.batch.remote
+gearcad.version.VERSION = "0.0.1"
+del gearcad.batch.work.RowJob  # Another version may name its classes differently.
+"""
 
 
 class Cluster:
@@ -26,7 +30,7 @@ class Cluster:
         self.folder, self.processes = folder, []
 
     def start(self, *words):
-        """Each process has a folder of its own, and gives the path of its log."""
+        """Start a Dask process in a folder of its own, and return the path of its log."""
         home = self.folder / f"dask{len(self.processes)}"
         home.mkdir()
         line = [Path(sys.executable).with_name("dask"), *words, *LOOPBACK]
@@ -66,7 +70,7 @@ def cluster(tmp_path):
 
 
 def builders_of(worker):
-    """Below the nanny stands the worker, and below that the processes that build rows."""
+    """Return the processes that build rows. They are the children of the worker, which is the nanny's child."""
     below = [process for child in psutil.Process(worker.pid).children() for process in child.children()]
     return [process for process in below if process.status() != "zombie"]
 
@@ -120,7 +124,7 @@ def test_waiting_for_workers_ends_by_ctrl_c_or_in_time(cluster, tmp_path, monkey
         until((out / "summary.csv").exists)
         process.send_signal(signal.SIGINT)
         assert finish(process)[0] == 130
-    monkeypatch.setattr("gearcad.batch.cluster.WORKERLESS_SECONDS", 0)
+    monkeypatch.setattr("gearcad.batch.cluster.NO_WORKER_SECONDS", 0)
     assert main(["batch", str(table), "--out", str(out), "--scheduler", cluster.address]) == 2
     assert "has had no workers" in capfd.readouterr().err
     assert [row["status"] for row in summary(out)] == ["pending"] * 2

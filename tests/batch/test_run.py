@@ -9,10 +9,10 @@ import pytest
 
 import gearcad
 from gearcad.batch import exports
-from gearcad.batch.processes import Builders, local_builders
+from gearcad.batch.processes import RowExecutor, local_builders
 from gearcad.batch.run import run_batch
 from gearcad.batch.table import read_table
-from gearcad.batch.work import Limits, Result, build_row
+from gearcad.batch.work import Limits, RowResult, build_row
 from tests.batch.helpers import contents, gears, listing, misbehave, summary
 
 
@@ -31,7 +31,7 @@ def run(tmp_path, out):
 
         @contextmanager
         def here():
-            yield Builders(submit, lambda: 1)
+            yield RowExecutor(submit, lambda: 1)
 
         if text:
             (tmp_path / "table.csv").write_text(text, encoding="utf-8")
@@ -139,7 +139,7 @@ def test_no_path_from_a_worker_is_trusted(run, out, tmp_path, path, is_listed):
         files = build_row(job, scratch).files
         report = json.loads(files["report.json"])
         report["files"] += [path] * is_listed
-        return Result({**files, "report.json": json.dumps(report).encode(), path: b"x"})
+        return RowResult({**files, "report.json": json.dumps(report).encode(), path: b"x"})
 
     (row,) = run(named("a"), work=work)
     assert "The worker's files were refused" in row["findings"]
@@ -154,17 +154,17 @@ def test_every_file_of_a_housed_drive_is_accepted(run, out):
 
 def test_only_a_window_of_rows_is_in_flight(run, tmp_path):
     gears(tmp_path / "table.csv", 200)
-    flying, sizes = [], []
+    in_flight, sizes = [], []
 
     def capacity():
-        sizes.append(len(flying))
-        if flying:
-            flying.pop().set_result(Result(findings=(gearcad.Finding.error("wall", "Thin."),)))
+        sizes.append(len(in_flight))
+        if in_flight:
+            in_flight.pop().set_result(RowResult(findings=(gearcad.Finding.error("wall", "Thin."),)))
         return 3
 
     @contextmanager
     def last_in_first_out():
-        yield Builders(lambda job: flying.append(Future()) or flying[-1], capacity)
+        yield RowExecutor(lambda job: in_flight.append(Future()) or in_flight[-1], capacity)
 
     rows = run(builders=last_in_first_out)
     assert max(sizes) == 6

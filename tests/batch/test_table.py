@@ -83,7 +83,7 @@ def test_a_saved_csv_reads_as_the_clean_one(read, form):
         ('type,teeth,shift\npair,"{pinion: 20, wheel: 30}","{pinion: 0,3}"', "Row 2, column C: shift is"),
     ],
 )
-def test_a_doubtful_cell_is_refused_with_its_place(read, text, words):
+def test_an_ambiguous_cell_is_refused_with_its_place(read, text, words):
     assert words in messages(*read(text))
 
 
@@ -117,7 +117,7 @@ def test_other_numbers_settle_a_decimal_mark(read):
     ],
     ids=lambda value: str(value)[:20],
 )
-def test_an_unfit_table_is_refused_whole(read, content, words):
+def test_an_unusable_table_is_refused_whole(read, content, words):
     with pytest.raises(gearcad.InputError, match=re.escape(words)):
         read(content)
 
@@ -180,7 +180,7 @@ def workbook(*rows, **sheets):
 
 
 def saved(book, *changes):
-    """The workbook's bytes, with changes to its XML that only a spreadsheet would make."""
+    """Return the workbook's bytes, with changes to its XML that only a spreadsheet would make."""
     plain, changed = io.BytesIO(), io.BytesIO()
     book.save(plain)
     with zipfile.ZipFile(plain) as source, zipfile.ZipFile(changed, "w", zipfile.ZIP_DEFLATED) as target:
@@ -282,6 +282,22 @@ def test_choosing_a_sheet(read):
 def test_a_workbook_past_a_limit(read, old, new, times, words):
     with pytest.raises(gearcad.InputError, match=words):
         read(saved(workbook(["type", "teeth"], ["gear", 20]), (old, lambda _: new * times + old)))
+
+
+@pytest.mark.parametrize(
+    ("members", "compression", "words"),
+    [
+        ({f"{index}.xml": "" for index in range(2001)}, zipfile.ZIP_STORED, "limit of 2000 files"),
+        ({"a.xml": "<a/>"}, zipfile.ZIP_BZIP2, "packed in a way that no spreadsheet uses"),
+        ({"a.xml": f'<a b="{"c" * 1_200_000}"/>'}, zipfile.ZIP_DEFLATED, "a tag of over 1 MB"),
+    ],
+)
+def test_an_archive_past_a_limit(read, members, compression, words):
+    with zipfile.ZipFile(content := io.BytesIO(), "w", compression) as archive:
+        for name, text in members.items():
+            archive.writestr(name, text)
+    with pytest.raises(gearcad.InputError, match=words):
+        read(content.getvalue())
 
 
 def test_a_damaged_workbook_gives_rows_or_a_refusal(read):

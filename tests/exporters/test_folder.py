@@ -1,17 +1,21 @@
+"""An export folder is replaced whole or not at all, whatever fails and whatever else the folder holds."""
+
 import errno
 import itertools
 import json
 import os
 import shutil
 import stat
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+from gearcad.exporters import filesystem, in_place
 from gearcad.exporters import folder as folders
-from gearcad.exporters import in_place, staging, system
 from gearcad.exporters.folder import write_folder
 from gearcad.findings import OutputError
 from tests.exporters.written import contents
@@ -63,7 +67,7 @@ def folder(place, notes, tmp_path, monkeypatch):
 
 
 def break_steps(patch, numbers, error):
-    """Raises the error in place of these of the calls that change the disk, counting from 0. Gives those it broke."""
+    """Number the calls that change the disk from 0, and make these raise the error. Return a list of those that did."""
     counter, broken = itertools.count(), []
 
     def breaking(call):
@@ -132,6 +136,9 @@ def test_a_kill_at_any_step_loses_nothing_and_the_next_run_clears_up(folder, not
         with pytest.MonkeyPatch.context() as patch, suppress(SystemExit):
             killed = break_steps(patch, range(number, 10**6), SystemExit)
             write_folder(folder, NEW)
+        if place == "swapped":
+            assert contents(folder) in (OLD, NEW)
+            assert not [path for path in folder.rglob("*") if path.is_symlink()]
         if place != "no links" or (folder / "report.json").exists():
             assert visible(folder) in (OLD | notes, NEW | notes)
         with pytest.raises(OutputError, match="in the way"):
@@ -143,6 +150,42 @@ def test_a_kill_at_any_step_loses_nothing_and_the_next_run_clears_up(folder, not
     assert number > 10
 
 
+def leave_unfinished(folder, plain, links):
+    """Lay out a killed replacement of OLD by NEW. The names are literal, because released versions wrote them."""
+    journal = json.dumps({"new": list(NEW), "old": sorted(OLD)}).encode()
+    for name, content in (plain | NOTES | {".gearcad-staging/journal": journal}).items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_bytes(content)
+    for name, target in links.items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        (folder / name).symlink_to(target)
+
+
+def staged(subfolder, export):
+    return {f".gearcad-staging/{subfolder}/{name}": content for name, content in export.items()}
+
+
+@pytest.mark.parametrize(("current", "export"), [("linked", OLD), ("new", NEW)])
+def test_links_that_a_released_version_left_become_the_export_that_they_lead_to(tmp_path, current, export):
+    links = {name: "../" * name.count("/") + f".gearcad-staging/current/{name}" for name in OLD | NEW}
+    leave_unfinished(
+        tmp_path, staged("linked", OLD) | staged("new", NEW), links | {".gearcad-staging/current": current}
+    )
+    with pytest.raises(OutputError, match="in the way"):
+        write_folder(tmp_path, files("refused", "notes.txt"))
+    assert contents(tmp_path) == export | NOTES
+    assert not [path for path in tmp_path.rglob("*") if path.is_symlink()]
+
+
+def test_moves_that_a_released_version_left_half_done_are_undone(tmp_path):
+    waiting = dict(NEW)
+    moved = {name: waiting.pop(name) for name in ("assembly.stl", "parts/ring.stl")}
+    leave_unfinished(tmp_path, staged("old", OLD) | staged("new", waiting) | moved, {})
+    with pytest.raises(OutputError, match="in the way"):
+        write_folder(tmp_path, files("refused", "notes.txt"))
+    assert contents(tmp_path) == OLD | NOTES
+
+
 def test_builds_into_one_folder_never_mix(folder, notes):
     exports = [files(f"build {k}", f"parts/part{k}.stl", "assembly.stl") for k in range(8)]
     with ThreadPoolExecutor(8) as pool:
@@ -151,23 +194,55 @@ def test_builds_into_one_folder_never_mix(folder, notes):
 
 
 def test_a_build_gives_up_waiting_for_one_that_hangs(tmp_path, monkeypatch):
-    monkeypatch.setattr(system, "PATIENCE", 0.0)
-    with system.locked(tmp_path / "out"), pytest.raises(OutputError, match="Another build"):
+    monkeypatch.setattr(filesystem, "LOCK_TIMEOUT", 0.0)
+    with filesystem.locked(tmp_path / "out"), pytest.raises(OutputError, match="Another build"):
         write_folder(tmp_path / "out", NEW)
 
 
-@pytest.mark.skipif(os.name == "nt", reason="Locks a file of its own")
+def test_a_killed_build_leaves_no_lock_and_no_lock_file(tmp_path, monkeypatch):
+    monkeypatch.setattr(filesystem, "LOCK_TIMEOUT", 0.0 if os.name == "posix" else 5.0)
+    script = (
+        "import pathlib, sys; from gearcad.exporters.filesystem import locked\n"
+        "with locked(pathlib.Path(sys.argv[1])): print(flush=True); input()"
+    )
+    command = [sys.executable, "-c", script, tmp_path / "out"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE) as holder:
+        assert holder.stdout.readline()
+        with pytest.raises(OutputError, match="Another build"):
+            write_folder(tmp_path / "out", NEW)
+        holder.kill()
+    assert list(tmp_path.iterdir()) == []
+    write_folder(tmp_path / "out", NEW)
+    assert contents(tmp_path / "out") == NEW
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no flock")
+@pytest.mark.parametrize("code", ["ENOLCK", "ENOSYS", "EOPNOTSUPP", "EBADF"])
+def test_a_file_system_without_locks_is_still_written(tmp_path, monkeypatch, code):
+    refused = []
+
+    def no_locks(descriptor, operation):
+        refused.append(descriptor)
+        raise OSError(getattr(errno, code), code)
+
+    monkeypatch.setattr("fcntl.flock", no_locks)
+    write_folder(tmp_path / "out", NEW)
+    assert refused
+    assert contents(tmp_path / "out") == NEW
+
+
+@pytest.mark.skipif(os.name == "nt", reason="On Windows a temporary file is locked, and not the folder")
 def test_a_folder_is_locked_wherever_it_is_mounted(tmp_path, monkeypatch):
-    monkeypatch.setattr(system, "PATIENCE", 0.0)
+    monkeypatch.setattr(filesystem, "LOCK_TIMEOUT", 0.0)
     for name in "a/out", "b":
         (tmp_path / name).mkdir(parents=True)
     (tmp_path / "b/out").symlink_to(tmp_path / "a/out")
-    with system.locked(tmp_path / "b/out"), pytest.raises(OutputError, match="Another build"):
+    with filesystem.locked(tmp_path / "b/out"), pytest.raises(OutputError, match="Another build"):
         write_folder(tmp_path / "a/out", NEW)
 
 
 def test_a_file_saved_during_the_build_is_kept(folder, notes, monkeypatch):
-    stage = staging.write_files
+    stage = filesystem.write_files
 
     def staged_while_the_user_saves(*values):
         stage(*values)
