@@ -1,1 +1,1 @@
-"""A mechanism as files: a module a format, and the export folder that holds them."""
+"""Writes a mechanism as files. Each format has a module, and `export.py` puts their files into one folder."""

@@ -1,4 +1,4 @@
-"""The table of formats, and the export folder that is made from them."""
+"""The table of formats, and the step that renders the chosen formats into an export folder."""
 
 from __future__ import annotations
 
@@ -26,17 +26,16 @@ FORMATS = {
     "bom": "gearcad.exporters.bom",
     "html": "gearcad.exporters.datasheet.page",
 }
-"""Each module has `render(source: Source) -> list[File]`, and is imported only when its format is asked for."""
+"""The module of each format. It has `render(source: Source) -> list[File]`, and is imported only when it is needed."""
 
-_LONGEST_NAME = 120
-"""In bytes of UTF-8."""
+_MAX_NAME_BYTES = 120
+"""The greatest length of a default folder's name, in bytes of UTF-8."""
 _DEVICES = {"con", "prn", "aux", "nul", *(f"{port}{digit}" for port in ("com", "lpt") for digit in "0123456789¹²³")}
-"""Names that Windows keeps for itself."""
+"""The file names that Windows reserves for devices."""
 
 
 def write_export(folder: Path, source: Source, formats: Sequence[str], progress: Progress = silent) -> dict[str, Any]:
-    """Writes the whole export folder, or nothing, and returns what its report.json holds."""
-    mechanism, contacts = source.mechanism, source.contacts
+    """Write the whole export folder or nothing, and return the content of its report.json."""
     files: list[File] = []
     for done, name in enumerate(formats):
         progress("Writing files", done, len(formats) + 1)
@@ -45,15 +44,18 @@ def write_export(folder: Path, source: Source, formats: Sequence[str], progress:
         if found := [finding.to_dict() for file in written for finding in file.findings]:
             source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *found]})
     progress("Writing files", len(formats), len(formats) + 1)
-    files.append(File("preview.svg", section_svg(mechanism, contacts, source.layouts).encode()))
-    report = report_of(mechanism, source.summary, contacts, files)
+    files.append(File("preview.svg", section_svg(source.mechanism, source.contacts, source.layouts).encode()))
+    report = report_of(source, files)
     write_folder(folder, {file.path: file.content for file in files} | {REPORT: report_bytes(report)})
     progress("Writing files", len(formats) + 1, len(formats) + 1)
     return report
 
 
 def check_formats(formats: Sequence[str]) -> tuple[str, ...]:
-    """The formats that were asked for, each once, in the table's order. Any item may be a list with commas."""
+    """Return the formats that were asked for, each once, in the order of `FORMATS`.
+
+    An item may hold several names with commas between them. An unknown name, or none at all, raises InputError.
+    """
     items = [formats] if isinstance(formats, str) else formats
     names = [name.strip().lower().lstrip(".") for item in items for name in str(item).split(",") if name.strip()]
     known = f"The formats are {', '.join(FORMATS)}."
@@ -68,10 +70,10 @@ def check_formats(formats: Sequence[str]) -> tuple[str, ...]:
 
 
 def default_folder(name: str) -> Path:
-    """exports/<name>, with the name made into one file name that is safe on every system."""
+    """Return exports/<name>, with the name changed into one file name that is safe on every system."""
     kept = (
         letter if unicodedata.category(letter)[0] in "LMN" or letter in " ._-+()" else "_"
         for letter in unicodedata.normalize("NFC", name)
     )
-    safe = "".join(kept).lstrip(" .-").encode()[:_LONGEST_NAME].decode(errors="ignore").rstrip(" .") or "gearbox"
+    safe = "".join(kept).lstrip(" .-").encode()[:_MAX_NAME_BYTES].decode(errors="ignore").rstrip(" .") or "gearbox"
     return Path("exports", f"_{safe}" if safe.partition(".")[0].rstrip().lower() in _DEVICES else safe)

@@ -1,46 +1,43 @@
-"""report.json."""
+"""Writes report.json, and reads the list of files back from it. docs/formats.md describes its fields."""
 
 from __future__ import annotations
 
 import json
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import PurePath
 from typing import Any
 
-from gearcad.checks.results import Contact
 from gearcad.designs.text import text_of
-from gearcad.exporters.files import File
+from gearcad.exporters.files import File, Source
 from gearcad.findings import InputError
 from gearcad.geometry.frames import Z_AXIS
-from gearcad.geometry.mechanism import Instance, Mechanism, Turn
+from gearcad.geometry.mechanism import Instance, Turn
 from gearcad.geometry.parts import Part
 
 REPORT = "report.json"
 _MAX_MEGABYTES = 50
 
 
-def report_of(
-    mechanism: Mechanism, summary: Mapping[str, Any], contacts: Sequence[Contact], files: Sequence[File]
-) -> dict[str, Any]:
-    quantities = Counter(instance.part for instance in mechanism.instances)
+def report_of(source: Source, files: Sequence[File]) -> dict[str, Any]:
+    """Return the report of an export that holds these files."""
+    mechanism, quantities = source.mechanism, source.quantities
     return {
-        **summary,
+        **source.summary,
         "parts": [_part(part, quantities[part.name], files) for part in mechanism.parts],
         "instances": [_instance(instance) for instance in mechanism.instances],
-        "mates": [{"instance": m.instance, "others": list(m.others), "play": _tidy(m.play)} for m in mechanism.mates],
-        "contacts": [_tidy(contact.to_dict()) for contact in contacts],
+        "mates": _rounded([{"instance": m.instance, "others": [*m.others], "play": m.play} for m in mechanism.mates]),
+        "contacts": [_rounded(contact.to_dict()) for contact in source.contacts],
         "files": sorted([REPORT, *(file.path for file in files)]),
     }
 
 
 def report_bytes(report: Mapping[str, Any]) -> bytes:
-    """UTF-8. Half a surrogate pair, as from an undecodable file name, is written as its JSON escape."""
+    """Return the report as UTF-8. A lone surrogate, as from an undecodable file name, becomes its JSON escape."""
     return (json.dumps(report, indent=2, ensure_ascii=False, allow_nan=False) + "\n").encode(errors="backslashreplace")
 
 
 def listed_files(content: bytes) -> set[str]:
-    """The files that a report says were written with it. No files, if the content is not an export's report."""
+    """Return the paths that a report lists as its export's files, or none if the content is not a report."""
     try:
         report = json.loads(text_of(PurePath(REPORT), content, _MAX_MEGABYTES))
     except (InputError, ValueError, RecursionError):
@@ -52,6 +49,7 @@ def listed_files(content: bytes) -> set[str]:
 
 
 def _part(part: Part, quantity: int, files: Sequence[File]) -> dict[str, Any]:
+    """Return a part's entry. Its files are listed by their extension, and its cutting paths under `cut`."""
     paths: dict[str, Any] = {}
     for file in files:
         if file.part == part.name:
@@ -72,24 +70,25 @@ def _instance(instance: Instance) -> dict[str, Any]:
         "name": instance.name,
         "part": instance.part,
         "role": instance.role,
-        "transform": _tidy(instance.pose().tolist()),
-        "motion": [_tidy(_line_of(turn)) | {"rate": float(turn.rate)} for turn in instance.motion],
+        "transform": _rounded(instance.pose().tolist()),
+        "motion": [_rounded(_axis_of(turn)) | {"rate": float(turn.rate)} for turn in instance.motion],
     }
 
 
-def _line_of(turn: Turn) -> dict[str, list[float]]:
+def _axis_of(turn: Turn) -> dict[str, list[float]]:
+    """Return the fields that locate a turn's axis. A turn about +Z needs only its centre."""
     if turn.axis == Z_AXIS:
         return {"center": [turn.center.real, turn.center.imag]}
     return {"point": list(turn.point), "axis": list(turn.axis)}
 
 
-def _tidy(value: Any) -> Any:
-    """Without the noise in the last bits of each number, and without -0.0."""
+def _rounded(value: Any) -> Any:
+    """Round every float in a JSON value to 12 decimals, which removes rounding noise, and change -0.0 to 0.0."""
     match value:
         case float():
             return round(float(value), 12) + 0.0
         case list():
-            return [_tidy(item) for item in value]
+            return [_rounded(item) for item in value]
         case dict():
-            return {key: _tidy(item) for key, item in value.items()}
+            return {key: _rounded(item) for key, item in value.items()}
     return value

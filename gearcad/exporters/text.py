@@ -1,4 +1,4 @@
-"""Users' text, kept as text in markup and in spreadsheets."""
+"""Formats text and numbers for files, so that a user's text is never taken for markup or for a formula."""
 
 from __future__ import annotations
 
@@ -12,24 +12,27 @@ _FORMULA_STARTS = tuple("=+-@＝＋－＠")
 
 
 def one_line(text: str) -> str:
-    """Without control characters, surrogates and non-characters, which XML and strict readers refuse."""
+    """Return the text on one line, without the control characters, surrogates and non-characters that XML forbids."""
     letters = " ".join(text.split())
     return "".join(c for c in letters if unicodedata.category(c) not in ("Cc", "Cs") and c not in "\ufffe\uffff")
 
 
 def markup(text: str) -> str:
-    """For an element or a quoted attribute, in XML or HTML."""
+    """Escape text for an element or a quoted attribute, in XML or HTML."""
     return escape(one_line(text))
 
 
 def number(value: float, digits: int = 3) -> str:
-    """With no exponent, no trailing zeros and no negative zero."""
+    """Format a number to at most this many decimals, with no exponent, no trailing zeros and no negative zero."""
     text = f"{round(float(value), digits) + 0.0:.{digits}f}"
     return text.rstrip("0").rstrip(".") if digits else text
 
 
 def csv_bytes(rows: Iterable[Sequence[str | float]]) -> bytes:
-    """RFC 4180, with the mark that Excel needs to read UTF-8. Text that could be a formula gets an apostrophe."""
+    """Return the rows as RFC 4180 CSV, with the byte-order mark that Excel needs to read UTF-8.
+
+    Text that starts like a formula gets an apostrophe before it.
+    """
     stream = io.StringIO()
     csv.writer(stream).writerows([_cell(value) for value in row] for row in rows)
     return stream.getvalue().encode("utf-8-sig")

@@ -21,11 +21,12 @@ from gearcad.geometry.curves import circle
 from gearcad.geometry.frames import Frame
 from gearcad.geometry.mechanism import Instance, Mechanism
 from gearcad.geometry.parts import Part
-from tests.exporters.written import EXAMPLES, write
+from tests.exporters.written import EXAMPLES, tilted, write
 from tests.solids import samples
 
 NAME = '=1+1 <b a="x">&amp; 歯車 😀'
 CORE = "{http://schemas.microsoft.com/3dmanufacturing/core/2015/02}"
+Y_UP = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +44,7 @@ def folder(tmp_path_factory):
 
 
 def printed(folder):
-    """The 3MF's model, and each build item's mesh in its place."""
+    """Return the 3MF's model, and each build item's mesh in its place."""
     with zipfile.ZipFile(folder / "assembly.3mf") as archive:
         (start,) = ElementTree.fromstring(archive.read("_rels/.rels"))
         model = ElementTree.fromstring(archive.read(start.get("Target").lstrip("/")))
@@ -100,6 +101,8 @@ class Gltf:
             node, local = nodes[index], np.eye(4)
             local[:3, :3] = turned.get(index, Rotation.from_quat(node.get("rotation", [0, 0, 0, 1]))).as_matrix()
             local[:3, 3] = node.get("translation", 0)
+            if "matrix" in node:
+                local = np.reshape(node["matrix"], (4, 4), order="F")
             poses[node["name"]] = above @ local
             waiting += [(child, above @ local) for child in node.get("children", [])]
         return poses
@@ -109,7 +112,8 @@ def reported_pose(instance, angle):
     pose = np.array(instance["transform"])
     for turn in instance["motion"]:
         radians = math.radians(turn["rate"] * angle)
-        pose = trimesh.transformations.rotation_matrix(radians, [0, 0, 1], [*turn["center"], 0]) @ pose
+        axis, point = ([0, 0, 1], [*turn["center"], 0]) if "center" in turn else (turn["axis"], turn["point"])
+        pose = trimesh.transformations.rotation_matrix(radians, axis, point) @ pose
     return pose
 
 
@@ -130,15 +134,45 @@ def test_the_glb_moves_as_the_report_says_between_its_keyframes_too(tmp_path, ex
     gltf = Gltf(tmp_path / "assembly.glb")
     (animation,) = gltf.json["animations"]
     (end,) = {gltf.rows(sampler["input"])[-1, 0] for sampler in animation["samplers"]}
-    y_up = np.array([[1, 0, 0], [0, 0, 1], [0, -1, 0]])
     for time in [0, *np.random.default_rng(1).uniform(0, end, 6), end]:
         poses = gltf.poses(time)
         for instance in report["instances"]:
-            wanted = y_up @ reported_pose(instance, time * animation["extras"]["input_degrees_per_second"])[:3]
+            wanted = Y_UP @ reported_pose(instance, time * animation["extras"]["input_degrees_per_second"])[:3]
             assert poses[instance["name"]][:3] == pytest.approx(wanted * [1, 1, 1, 0.001], abs=3e-7)
     if example == "cycloid.toml":  # 14 turns of the input bring every part back.
         assert end == 14 * 4
         assert all(np.allclose(pose, poses[name], atol=1e-6) for name, pose in gltf.poses(0).items())
+
+
+def test_the_glb_places_tilted_parts_and_turns_them_about_any_axis(tmp_path):
+    write(tmp_path, tilted(), ["glb"])
+    gltf = Gltf(tmp_path / "assembly.glb")
+    speed = gltf.json["animations"][0]["extras"]["input_degrees_per_second"]
+    for angle in (0, 17, 200.5, 433, 720):
+        poses = gltf.poses(angle / speed)
+        for instance in tilted().instances:
+            wanted = Y_UP @ instance.pose(angle)[:3] * [1, 1, 1, 0.001]
+            assert poses[instance.name][:3] == pytest.approx(wanted, abs=3e-7), (instance.name, angle)
+
+
+def test_the_report_gives_a_point_and_an_axis_for_a_turn_that_is_not_about_z(tmp_path):
+    write(tmp_path, tilted(), ["stl"])
+    reported = json.loads((tmp_path / "report.json").read_bytes())["instances"]
+    assert reported[0]["motion"] == [{"point": [0, 30, 4], "axis": [1, 0, 0], "rate": 0.5}]
+    assert reported[1]["motion"][1] == {"center": [1, 2], "rate": 0.5}
+    assert reported[3]["motion"] == [{"point": [0, -40, 0], "axis": [0, 0, -1], "rate": 1}]
+    for entry, instance in zip(reported, tilted().instances, strict=True):
+        assert reported_pose(entry, 77) == pytest.approx(instance.pose(77), abs=1e-9)
+
+
+def test_the_assembly_stl_places_tilted_parts(tmp_path):
+    write(tmp_path, tilted(), ["stl"])
+    part = trimesh.load_mesh(tmp_path / "parts/wedge.stl", process=False)
+    placed = trimesh.load_mesh(tmp_path / "assembly.stl", process=False).triangles.reshape(5, -1, 3)
+    for corners, instance in zip(placed, tilted().instances, strict=True):
+        assert corners == pytest.approx(trimesh.transform_points(part.vertices, instance.pose()), abs=1e-5)
+    # A quarter turn about Y lays the wedge's 2 mm height along +X, and its 5 mm side along -Z.
+    assert [placed[0].min(axis=0).tolist(), placed[0].max(axis=0).tolist()] == [[10, 30, -1], [12, 33, 4]]
 
 
 def test_the_glb_is_in_metres_with_y_up_and_shares_its_meshes(folder):
