@@ -5,8 +5,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+GLTF := tests/gltf_validator
 
-.PHONY: run test bench lint setup libraries
+.PHONY: run test bench lint setup libraries gltf-validator
 
 run: setup
 	$(BIN)/gearcad build examples/planetary.toml
@@ -25,6 +26,12 @@ lint: setup
 	$(BIN)/lint-imports
 
 setup: libraries $(VENV)/.installed
+
+# Installs Khronos' glTF validator, which needs npm. Without it, the tests that use it are skipped.
+gltf-validator: $(GLTF)/node_modules/.package-lock.json
+
+$(GLTF)/node_modules/.package-lock.json: $(GLTF)/package-lock.json
+	cd $(GLTF) && npm ci --include=dev --ignore-scripts --no-audit --no-fund
 
 libraries:
 	@PYTHON="$(PYTHON)" sh .ci/system-packages
