@@ -21,7 +21,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 OTHER_VERSION = """
 import gearcad.batch.remote
 gearcad.version.VERSION = "0.0.1"
-del gearcad.batch.work.RowJob  # Another version may name its classes differently.
+vars(gearcad.batch.work).pop("RowJob", None)  # Another version may have other classes. Dask runs this repeatedly.
 """
 
 
