@@ -1,114 +1,93 @@
-"""Whether what floats in a housing has something to bear on at each end: idle suns and rings, and planets."""
+"""Checks that the parts that float in a housing have a stop at each end. They are idle suns and rings, and planets."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
-from gearcad.assembly.bores import Hole
-from gearcad.assembly.central_shafts import CentralShaft
-from gearcad.assembly.cover_plates import CoverPlateSize
-from gearcad.assembly.design_rules import DesignRules, UserDimensions
-from gearcad.assembly.planets import PlanetSize, room_in
-from gearcad.assembly.stack import CoverPlate, EndPlate, Stack
+from gearcad.assembly.bores import bore_radius
+from gearcad.assembly.design_rules import UserDimensions
+from gearcad.assembly.layout import Layout
+from gearcad.assembly.planets import free_radius
+from gearcad.assembly.stack import CoverPlate, EndPlate
 from gearcad.findings import Finding
-from gearcad.kinematics.mesh_planes import MeshPlane
 
 
-def loose_idlers(
-    stack: Stack,
-    central_shafts: Mapping[str, CentralShaft],
-    cover_plates: Mapping[str, CoverPlateSize],
-    given: UserDimensions,
-    sizes: DesignRules,
-) -> Iterator[Finding]:
+def location_faults(layout: Layout, user: UserDimensions) -> tuple[Finding, ...]:
+    """Return an error for each idler or planet that could slide along the axis."""
+    return tuple(dict.fromkeys([*_loose_idlers(layout, user), *_loose_planets(layout)]))
+
+
+def _loose_idlers(layout: Layout, user: UserDimensions) -> Iterator[Finding]:
+    stack, constraints = layout.stack, layout.stack.constraints
     for idler in stack.idlers:
         is_sun = idler in stack.central_shafts
         span = stack.central_shafts[idler] if is_sun else stack.ring_shells[idler]
-        for end, beside, joined in (
-            (span[0], span[0] - 1, stack.constraints.joined_below),
-            (span[-1], span[-1] + 1, stack.constraints.joined_above),
-        ):
-            if not 0 <= beside < len(stack.layers):
-                if joined:  # Otherwise a cover holds it.
-                    yield _adrift(idler)
+        for end, step, joined in ((span[0], -1, constraints.joined_below), (span[-1], 1, constraints.joined_above)):
+            if not 0 <= end + step < len(stack.layers):
+                if joined:  # Otherwise a cover of the housing stops it.
+                    yield _idler_error(idler)
             elif is_sun:
-                yield from _loose_sun(stack, idler, end, beside, central_shafts, cover_plates, given, sizes)
-            elif isinstance(layer := stack.layers[beside], MeshPlane) and not any(
-                gear.internal for gear in layer.gears
-            ):
-                yield _adrift(idler)
+                yield from _loose_sun(layout, idler, end, end + step, user)
+            elif (plane := stack.planes.get(end + step)) and not any(gear.internal for gear in plane.gears):
+                yield _idler_error(idler)
 
 
-def loose_planets(stack: Stack, planets: Mapping[str, PlanetSize], sizes: DesignRules) -> Iterator[Finding]:
-    """Another carrier's planets may leave no room for a collar, and they hold nothing, as they come and go."""
-    solution, train = stack.solution, stack.solution.train
-    forms = solution.geometry.forms
+def _loose_planets(layout: Layout) -> Iterator[Finding]:
+    """Yield an error for each planet that faces another carrier's planets with no room for a collar.
+
+    Those planets are no stop themselves, because they move past it. A sun or a ring in their plane may be one.
+    """
+    stack, train, rules = layout.stack, layout.train, layout.design_rules
     for planet in train.planets:
-        carrier, body, orbit = train.carrier_of(planet), stack.body(planet), solution.orbit(planet)
+        carrier, body, orbit = train.carrier_of(planet), stack.body(planet), layout.solution.orbit(planet)
         if carrier in stack.eccentrics or stack.journaled(planet):
             continue
-        tip = max(forms[gear.name].tip_radius for gear in train.gears_on(planet))
-        for index, layer in enumerate(stack.layers):
-            if index in (body.start - 1, body.stop) and isinstance(layer, MeshPlane) and layer.carrier != carrier:
-                roots = (
-                    (gear.internal, forms[gear.name].root_radius) for gear in layer.gears if train.is_central(gear)
-                )
-                stopped = any(orbit + tip > root if ring else orbit - tip < root for ring, root in roots)
-                if not stopped and room_in(stack, planet, index, sizes.gap) < planets[planet].pin + sizes.min_wall:
+        tip = max(stack.form(gear).tip_radius for gear in train.gears_on(planet))
+        for index, plane in stack.planes.items():
+            if index in (body.start - 1, body.stop) and plane.carrier != carrier:
+                central = filter(train.is_central, plane.gears)
+                roots = ((gear.internal, stack.form(gear).root_radius) for gear in central)
+                stopped = any(orbit + tip > root if is_ring else orbit - tip < root for is_ring, root in roots)
+                collar_radius = layout.planets[planet].pin + rules.min_wall
+                if not stopped and free_radius(stack, planet, index, rules.gap) < collar_radius:
                     message = (
                         f"Nothing in the housing would keep {planet} from sliding off its pin, toward the planets of "
-                        f"{layer.carrier}. Drive or hold other members."
+                        f"{plane.carrier}. Drive or hold other members."
                     )
                     yield Finding.error("layout", message, "housing")
 
 
-def _adrift(idler: str) -> Finding:
-    message = (
-        f"Nothing in the housing would keep {idler}, which idles, from sliding along the axis. "
-        "Drive or hold it, or choose a type without it."
-    )
-    return Finding.error("layout", message, "housing")
+def _idler_error(idler: str) -> Finding:
+    message = f"Nothing in the housing would keep {idler}, which idles, from sliding along the axis."
+    return Finding.error("layout", f"{message} Drive or hold it, or choose a type without it.", "housing")
 
 
-def _reach(hole: Hole | None) -> float:
-    return hole.reach if hole else 0.0
-
-
-def _face(stack: Stack, member: str, index: int, central_shaft: CentralShaft) -> float:
-    """The radius to which the member is solid in this layer."""
-    if index in stack.plate(member):
+def _face_radius(layout: Layout, member: str, index: int) -> float:
+    """Return the radius up to which a member is solid in this layer."""
+    if index in layout.stack.plate(member):
         return math.inf
-    return stack.solution.least_root(member) if index in stack.planes_with(member) else central_shaft.hub
+    has_gear = index in layout.stack.planes_with(member)
+    return layout.solution.least_root(member) if has_gear else layout.shaft_radius(member)
 
 
-def _loose_sun(
-    stack: Stack,
-    sun: str,
-    end: int,
-    beside: int,
-    central_shafts: Mapping[str, CentralShaft],
-    cover_plates: Mapping[str, CoverPlateSize],
-    given: UserDimensions,
-    sizes: DesignRules,
-) -> Iterator[Finding]:
-    layer, outer, holder = stack.layers[beside], _face(stack, sun, end, central_shafts[sun]), None
+def _loose_sun(layout: Layout, sun: str, end: int, beside: int, user: UserDimensions) -> Iterator[Finding]:
+    """Yield an error if the sun's face in the layer `end` overlaps no face in the layer `beside` by a shoulder."""
+    stack, shafts, shoulder = layout.stack, layout.central_shafts, layout.design_rules.shoulder
+    layer, outer, neighbour = stack.layers[beside], _face_radius(layout, sun, end), None
     if isinstance(layer, CoverPlate):
-        hole = cover_plates[layer.member].hole
+        hole = layout.cover_plates[layer.member].hole
     elif isinstance(layer, EndPlate):
-        holder = layer.member
-        hole = given.bores[holder][1].reach if holder in given.bores else 0.0
-    elif holder := next((member for member in central_shafts if beside in stack.hubs(member)), None):
-        hole, outer = (
-            _reach(central_shafts[holder].bore),
-            min(outer, _face(stack, holder, beside, central_shafts[holder])),
-        )
+        neighbour = layer.member
+        hole = user.bores[neighbour][1].max_radius if neighbour in user.bores else 0.0
+    elif neighbour := next((member for member in shafts if beside in stack.hub_layers(member)), None):
+        hole, outer = bore_radius(shafts[neighbour].bore), min(outer, _face_radius(layout, neighbour, beside))
     else:
-        return  # The planets of that level stop it, or it would have a stub there.
-    if outer - max(hole, _reach(central_shafts[sun].bore)) >= sizes.shoulder:
+        return  # The planets of that mesh plane stop the sun, or its hub would extend into the plane.
+    if outer - max(hole, bore_radius(shafts[sun].bore)) >= shoulder:
         return
-    if holder and holder in given.bores and outer - hole < sizes.shoulder:
-        message = f"The bore of {holder} is so wide that {sun}, which idles beside it, would drop in."
-        yield Finding.error("wall", message, given.bores[holder][0])
+    if neighbour and neighbour in user.bores and outer - hole < shoulder:
+        message = f"The bore of {neighbour} is so wide that {sun}, which idles beside it, would drop in."
+        yield Finding.error("wall", message, user.bores[neighbour][0])
     else:
-        yield _adrift(sun)
+        yield _idler_error(sun)

@@ -1,4 +1,4 @@
-"""The holes that take shafts, and circles of holes."""
+"""The outlines of the bores that take shafts, and bolt circles."""
 
 from __future__ import annotations
 
@@ -13,23 +13,28 @@ from gearcad.geometry.curves import Arc, Line, Loop, circle, polygon
 
 @dataclass(frozen=True)
 class Hole:
-    """A flat or a keyway lies on the +X axis, and so does a set screw."""
+    """A bore as it is drawn. Its flat or keyway lies on the +X axis, and so does its set screw."""
 
     outline: Loop
-    reach: float
-    """How far the outline comes from its axis."""
-    passage: float
+    max_radius: float
+    """The greatest distance of the outline from its axis."""
+    min_radius: float
     """The radius of the thickest round shaft that passes through."""
     set_screw: Thread | None = None
 
     @property
-    def collar(self) -> float:
-        """How long a hub must be to take the set screw."""
+    def hub_length(self) -> float:
+        """The length that a hub needs for the set screw, or 0 if there is none."""
         return 2.0 * self.set_screw.size if self.set_screw else 0.0
 
 
+def bore_radius(bore: Hole | None) -> float:
+    """Return the greatest radius of a bore, or 0 if there is none."""
+    return bore.max_radius if bore else 0.0
+
+
 def on_circle(count: int, radius: float, angle: float = 0.0) -> tuple[complex, ...]:
-    """Evenly spaced points about the axis, the first at this angle."""
+    """Return evenly spaced points around the axis, with the first at this angle."""
     return tuple(cmath.rect(radius, angle + math.tau * index / count) for index in range(count))
 
 
@@ -40,7 +45,7 @@ class BoltCircle:
     hole: float
     """The radius of each hole."""
     angle: float = 0.0
-    """Of the first hole."""
+    """The angle of the first hole."""
 
     @property
     def centers(self) -> tuple[complex, ...]:
@@ -52,20 +57,20 @@ def round_hole(radius: float) -> Hole:
     return Hole(circle(radius), radius, radius)
 
 
-def flatted(radius: float, depth: float, angle: float = 0.0) -> Loop:
-    """A circle with a flat of this depth, which faces in this direction."""
+def d_shape(radius: float, depth: float, angle: float = 0.0) -> Loop:
+    """Return a circle with a flat of this depth, which faces in the direction of `angle`."""
     half = math.acos(1 - depth / radius)
     flat = Line(cmath.rect(radius, angle - half), cmath.rect(radius, angle + half))
     return Loop((flat, Arc(0j, radius, angle + half, math.tau - 2 * half)))
 
 
-def regular(sides: int, across_flats: float, center: complex = 0j) -> Loop:
+def regular_polygon(sides: int, across_flats: float, center: complex = 0j) -> Loop:
     corner = across_flats / 2 / math.cos(math.pi / sides)
     return polygon([center + each for each in on_circle(sides, corner, math.pi / sides)])
 
 
 def hole_for(bore: Bore, allowance: float) -> Hole:
-    """The bore, with every width greater by the allowance."""
+    """Return the hole for a design's bore, with every width increased by the hole allowance."""
     radius = (bore.diameter + allowance) / 2
     screw = thread_up_to(min(0.6 * bore.diameter, 2 + 0.25 * bore.diameter)) if bore.set_screw else None
     match bore.shape:
@@ -73,10 +78,10 @@ def hole_for(bore: Bore, allowance: float) -> Hole:
             return Hole(circle(radius), radius, radius, screw)
         case "d":
             depth = bore.flat or bore.diameter / 10
-            return Hole(flatted(radius, depth), radius, radius - depth, screw)
+            return Hole(d_shape(radius, depth), radius, radius - depth, screw)
         case "hex" | "square":
             sides = 6 if bore.shape == "hex" else 4
-            return Hole(regular(sides, 2 * radius), radius / math.cos(math.pi / sides), radius, screw)
+            return Hole(regular_polygon(sides, 2 * radius), radius / math.cos(math.pi / sides), radius, screw)
         case "key":
             width, depth = keyway(bore.diameter)
             half = math.asin((width + allowance) / 2 / radius)

@@ -1,23 +1,21 @@
-"""The lengths that a layout is made of, and the record of walls that come out too thin."""
+"""The inputs to sizing: the dimensions that the user gives, and the rules for those that gearcad chooses."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 from gearcad.assembly.bores import Hole
 from gearcad.designs.making import MakingKeys, process_of
 from gearcad.elements.sizes import round_up
-from gearcad.findings import Finding
-from gearcad.rules import Change, Changes, Rule, Series, doubled_teeth, larger_central_gears
 
 
 @dataclass(frozen=True)
 class UserDimensions:
-    """The sizes that a design gives. None is left to the layout."""
+    """The dimensions that a design gives. The layout chooses each one that is None."""
 
     bores: Mapping[str, tuple[str, Hole]] = field(default_factory=dict)
-    """For each shaft, the bore's key and the bore."""
+    """For each shaft that has a given bore, the design key that gives it and the hole."""
     through_hole: float | None = None
     planet_bore: float | None = None
     rim_thickness: float | None = None
@@ -28,22 +26,26 @@ class UserDimensions:
 
 @dataclass(frozen=True)
 class DesignRules:
+    """The gaps, fits and wall thicknesses that a layout is sized with, in mm."""
+
     unit: float
-    """The module, or its like for a cycloid."""
+    """The module, or its equivalent for a cycloid."""
     gap: float
-    """Between parts that pass each other without touching."""
-    plate: float
-    """The thickness of a plate, and the length of a shaft's end."""
+    """The distance between parts that pass each other without touching."""
+    plate_thickness: float
+    """The thickness of a plate, which is also the length of a shaft's end."""
     fit: float
+    """How much wider a hole is than the pin or cam that turns in it."""
     min_wall: float
     allowance: float
-    """How much wider a hole is than what it holds."""
+    """How much wider a hole is than the part that it holds tightly."""
 
     @classmethod
-    def of(cls, unit: float, face_width: float, play: float, *designs: MakingKeys) -> DesignRules:
-        """The first design that gives a value decides it, then their process.
+    def of(cls, unit: float, face_width: float, tooth_gap: float, *designs: MakingKeys) -> DesignRules:
+        """Return the rules for gears of this size.
 
-        `play` is the greatest gap between teeth in mesh: other parts keep well further apart than that.
+        The first design that gives a value decides it. If none does, their process decides. `tooth_gap` is the widest
+        gap between teeth in mesh, and other parts are kept well further apart than that.
         """
 
         def chosen(key: str, default: float) -> float:
@@ -51,75 +53,25 @@ class DesignRules:
             return next((float(value) for value in values if value is not None), default)
 
         fit, min_wall = chosen("fit", round(max(0.05 * unit, 0.02), 4)), chosen("min_wall", round(0.5 * unit, 4))
-        return cls(
-            unit=unit,
-            gap=round_up(max(min(0.5 * unit, 0.1 * face_width), 2.5 * play + 0.06, fit), unit),
-            plate=round_up(max(2 * unit, min(face_width / 2, 6 * unit), min_wall), unit),
-            fit=fit,
-            min_wall=min_wall,
-            allowance=chosen("hole_allowance", 0.0),
-        )
+        gap = round_up(max(min(0.5 * unit, 0.1 * face_width), 2.5 * tooth_gap + 0.06, fit), unit)
+        plate_thickness = round_up(max(2 * unit, min(face_width / 2, 6 * unit), min_wall), unit)
+        return cls(unit, gap, plate_thickness, fit, min_wall, chosen("hole_allowance", 0.0))
 
-    def passage(self, diameter: float | None) -> float:
-        """The radius at which a through hole is drawn, or 0 if there is none."""
+    def through_hole_radius(self, diameter: float | None) -> float:
+        """Return the radius at which a through hole of this diameter is drawn, or 0 if there is none."""
         return round((diameter + self.allowance) / 2, 9) if diameter else 0.0
 
     @property
     def wall(self) -> float:
-        """The wall that is made where there is room."""
+        """The default wall thickness, which is used wherever there is room for it."""
         return max(2 * self.unit, 1.25 * self.min_wall)
 
     @property
     def shoulder(self) -> float:
-        """The least step between two outlines that stand on each other."""
+        """The smallest radial step between two outlines that stand on each other."""
         return 0.25 * self.unit
 
     @property
-    def least_pin(self) -> float:
+    def min_pin_radius(self) -> float:
         """The radius of the thinnest pin or shaft."""
         return max(0.5 * self.unit, self.min_wall / 2)
-
-
-@dataclass
-class WallCheck:
-    """Collects the findings of one layout."""
-
-    design_rules: DesignRules
-    findings: list[Finding] = field(default_factory=list)
-    solid: bool = True
-    """Whether every wall has some thickness, so that the parts can be made even if they shouldn't be."""
-
-    def require(self, what: str, thickness: float, key: str, least: float | None = None) -> None:
-        least = max(self.design_rules.min_wall if least is None else least, 0.02 * self.design_rules.unit)
-        if thickness < least - 1e-9:
-            found = f"would be {thickness:.2f} mm thick" if thickness >= 0 else f"lacks {-thickness:.2f} mm of room"
-            self.findings.append(Finding.error("wall", f"{what} {found}, and must be at least {least:.2f} mm.", key))
-            self.solid &= thickness > 0.02 * self.design_rules.unit
-
-    def refuse(self, message: str, key: str) -> None:
-        self.findings.append(Finding.error("wall", message, key))
-        self.solid = False
-
-
-def _wall_remedies(changes: Changes) -> Iterator[Change | Series]:
-    """Larger gears help where the wall is a given size or the process's, because those don't grow with the gears."""
-    fixed_wall = changes.given.get("process") or changes.given.get("min_wall")
-    yield from changes.of_key([changes.enlargements()] if fixed_wall else (), more_teeth=True)
-    if changes.blames_size:
-        yield changes.enlargements()
-
-
-def _roomier_gears(changes: Changes) -> Iterator[Change]:
-    yield from larger_central_gears(changes)
-    yield from doubled_teeth(changes)
-    if changes.given["type"] == "k-h-v":  # A smaller tooth difference gives a smaller eccentricity.
-        yield from ({"teeth.planet": changes.resolved["teeth"]["ring"] - fewer} for fewer in (4, 2))
-    yield {"planet_count": 1}
-
-
-WALL = Rule(
-    "wall",
-    remedies=_wall_remedies,
-    last_resorts=lambda changes: changes.defaults(changes.enlargements()[2::3], _roomier_gears(changes)),
-    needs_layout=True,
-)

@@ -1,7 +1,11 @@
-"""A housing's dimensions.
+"""Sizes the housing around a drive's stages.
 
-The housing is a sandwich on one bolt circle: the bottom cover, then the fixed members with lengths of case between
-them, then the top cover. Dowels locate the layers, and long screws with nuts clamp them.
+The housing is a pile of flat parts on one bolt circle. From the bottom up, they are the bottom cover, the fixed members
+with case sections between them, and the top cover. Dowels locate these parts, and long screws with nuts clamp them.
+The bottom cover holds the input's bearing and has the motor's face. The top cover holds the output's bearings.
+
+`plan_housing` works from the inside out: it chooses the bearings, the case sections, the covers and last the screws.
+`in_housing` then widens each stage's fixed members to the housing's outside. Heights are those of the whole drive.
 """
 
 from __future__ import annotations
@@ -11,248 +15,260 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from gearcad.assembly import journals
 from gearcad.assembly.bores import BoltCircle
-from gearcad.assembly.design_rules import DesignRules, WallCheck
-from gearcad.assembly.journals import Journal
+from gearcad.assembly.design_rules import DesignRules
+from gearcad.assembly.journals import Journal, input_journal, motor_circle, motor_thread, output_face, output_journal
 from gearcad.assembly.layout import Layout, Span, stage_heights
 from gearcad.assembly.rims import SCREW_PER_RADIUS, Rim
-from gearcad.assembly.stack import CoverPlate
+from gearcad.assembly.wall_check import WallCheck
 from gearcad.designs.making import Motor
 from gearcad.elements.fasteners import THREADS, Thread, screw_length
 from gearcad.elements.sizes import round_up
 from gearcad.findings import Finding
 from gearcad.gears.forms import Rollers
-from gearcad.kinematics.mesh_planes import MeshPlane
 
 OUTPUT_BEARINGS = 2
-SUNK = 0.3
-"""How far below a face a screw's head or a nut lies."""
-_THINNEST_LAYER = 2.0
+"""The number of bearings on the output, which carries the load's tilting moment."""
+HEAD_RECESS = 0.3
+"""How far a screw's head or a nut lies below the face around it."""
+_MIN_THICKNESS = 2.0
+"""The thickness of the thinnest case section, and of a cover behind a bearing, a nut or a screw's head."""
+_PILOT_END_GAP = 0.5
+"""How much deeper its recess is than the motor's pilot, so that the motor rests on its flange."""
 
 
 @dataclass(frozen=True)
-class Spacer:
-    """A length of case."""
+class CaseSection:
+    """A tube between two fixed members, or between a fixed member and a cover."""
 
     span: Span
     inner: float
+    """The inner radius."""
     reliefs: tuple[tuple[Span, float], ...]
-    """Where it is wider inside, to keep off a disc's face while it holds the rollers in."""
+    """The heights and radius of each wider end, which clears a disc's face while the rest keeps the rollers in."""
 
 
 @dataclass(frozen=True)
 class Housing:
-    """Heights are those of the whole drive."""
+    """The dimensions of a housing."""
 
     design_rules: DesignRules
     outer: float
+    """The outer radius of the case."""
     thread: Thread
     screws: BoltCircle
     dowels: BoltCircle
     screw_length: float
-    spacers: tuple[Spacer, ...]
-    bare: tuple[Rim, ...]
-    """Of the fixed rings whose rollers the case doesn't cover at both ends."""
+    sections: tuple[CaseSection, ...]
+    exposed_rims: tuple[Rim, ...]
+    """The rims of fixed rings whose rollers must be pressed in, because the case does not cover both of their ends."""
     bottom_cover: Span
     top_cover: Span
     input: Journal
     input_end: float
+    """The height of the input's lower end."""
     output: Journal
-    face: tuple[BoltCircle, Thread] | None
+    output_face: tuple[BoltCircle, Thread] | None
+    """The tapped holes in the output's end. It is None if the output ends as a plain shaft."""
     motor: Motor | None
 
     @property
     def bottom_radius(self) -> float:
-        """The bottom cover is wider than the case where the motor's screws need it."""
+        """The outer radius of the bottom cover, which is wider than the case if the motor's screws need that."""
         if self.motor is None:
             return self.outer
-        holes = journals.motor_circle(self.motor).radius + journals.motor_thread(self.motor).counterbore / 2
+        holes = motor_circle(self.motor).radius + motor_thread(self.motor).counterbore / 2
         return max(self.outer, math.ceil(holes + self.design_rules.wall))
 
 
-def _moving_radius(layout: Layout, index: int) -> float:
-    """Of the cylinder that holds whatever the case must clear in a layer."""
-    stack, solution, layer = layout.stack, layout.solution, layout.stack.layers[index]
-    train, forms = solution.train, solution.geometry.forms
-    radii = [
-        rim.outer for name, rim in layout.rims.items() if index in stack.ring_shells[name] and name not in train.fixed
-    ]
-    if isinstance(layer, MeshPlane):
-        radii += [solution.orbit(gear.shaft) + forms[gear.name].tip_radius for gear in layer.gears]
-    elif isinstance(layer, CoverPlate):
-        radii.append(layout.cover_plates[layer.member].outer)
-    sliding = (c.planet for c in train.couplings if c.kind == "oldham" and layer == c.member)
-    return max([0.0, *radii, *(solution.least_root(planet) + solution.orbit(planet) for planet in sliding)])
+def _moving_parts(layout: Layout, height: float) -> Iterator[tuple[Span, float]]:
+    """Yield the heights of each layer of a stage at this height, and the radius that the case must clear there."""
+    stack, solution, train = layout.stack, layout.solution, layout.train
+    turning = {member: rim for member, rim in layout.rims.items() if member not in train.fixed}
+    for index, layer in enumerate(stack.layers):
+        radii = [rim.outer for member, rim in turning.items() if index in stack.ring_shells[member]]
+        radii += [plate.outer for member, plate in layout.cover_plates.items() if index in stack.cover_plate(member)]
+        radii += map(stack.swept_radius, stack.planes[index].gears if index in stack.planes else ())
+        oldham_planets = (c.planet for c in train.couplings if c.kind == "oldham" and layer == c.member)
+        radii += [solution.least_root(planet) + solution.orbit(planet) for planet in oldham_planets]
+        yield layout.layer(index).raised(height), max([0.0, *radii])
 
 
 @dataclass(frozen=True)
-class _Held:
-    """A fixed member, as the case beside it sees it."""
+class _FixedMember:
+    """A fixed member, or the inner face of a cover, on which a case section ends."""
 
     span: Span
-    inner: float
-    """The least radius of a case that stands on its rim."""
-    pins: Rollers | None = None
-    """The case should cover their circle if it can."""
+    inner: float = 0
+    """The smallest inner radius of a case section that stands on its rim."""
+    rollers: Rollers | None = None
+    """Its rollers, whose ends the case should cover."""
     rim: Rim | None = None
 
-    def is_bare(self, beside: Sequence[Spacer]) -> bool:
-        pins = self.pins
-        return pins is not None and any(each.inner > pins.circle_radius + pins.radius / 2 for each in beside)
+    def is_exposed(self, sections: Sequence[CaseSection]) -> bool:
+        """Return whether one of these neighbouring sections is too wide to keep the rollers in."""
+        rollers = self.rollers
+        return rollers is not None and any(each.inner > rollers.circle_radius + rollers.radius / 2 for each in sections)
 
 
-def _held(layout: Layout, height: float) -> Iterator[_Held]:
-    train, sizes = layout.solution.train, layout.design_rules
-    for member in train.fixed:
-        inner = layout.rims[member].inner
-        pins = [layout.solution.geometry.forms[gear.name].rollers for gear in train.gears_on(member)]
-        edge = round_up(inner + sizes.shoulder, sizes.unit) if inner else 0.0
-        span = layout.span(layout.stack.ring_shells[member]).raised(height)
-        yield _Held(span, edge, pins[0] if pins else None, layout.rims[member])
+def _fixed_members(layout: Layout, height: float) -> Iterator[_FixedMember]:
+    stack, rules = layout.stack, layout.design_rules
+    for member in layout.train.fixed:
+        rim, gears = layout.rims[member], layout.train.gears_on(member)
+        inner = round_up(rim.inner + rules.shoulder, rules.unit) if rim.inner else 0.0
+        span = layout.span(stack.ring_shells[member]).raised(height)
+        yield _FixedMember(span, inner, stack.form(gears[0]).rollers if gears else None, rim)
 
 
-def _least_lipped(sizes: DesignRules) -> float:
-    """The length of the shortest case that has room for a lip over the rollers, between two reliefs."""
-    return round(2 * sizes.gap + 0.5 * sizes.min_wall, 9)
+def _min_lipped_length(rules: DesignRules) -> float:
+    """Return the length of the shortest case section that has room for a lip over the rollers between two reliefs."""
+    return round(2 * rules.gap + 0.5 * rules.min_wall, 9)
 
 
-def _spacer(
-    below: _Held, above: _Held, moving: Sequence[tuple[Span, float]], least: float, sizes: DesignRules
-) -> Spacer:
+def _case_section(
+    below: _FixedMember, above: _FixedMember, moving: Sequence[tuple[Span, float]], min_inner: float, rules: DesignRules
+) -> CaseSection:
+    """Size the section between two fixed members. It clears the moving parts, and covers the rollers if it can."""
     span = Span(below.span.top, above.span.bottom)
-    passed = [radius + sizes.gap for layer, radius in moving if layer.shared(span) > 0]
-    ends = (
-        (below, Span(span.bottom, round(span.bottom + sizes.gap, 9))),
-        (above, Span(round(span.top - sizes.gap, 9), span.top)),
-    )
-    roomy = span.length >= _least_lipped(sizes)
-    edges = (held.pins.circle_radius if roomy and held.pins else held.inner for held, _ in ends)
-    inner = round_up(max([least, *passed, *edges]), sizes.unit)
-    return Spacer(span, inner, tuple((zone, held.inner) for held, zone in ends if held.inner > inner))
+    cleared = [radius + rules.gap for layer, radius in moving if layer.overlap(span) > 0]
+    has_lip = span.length >= _min_lipped_length(rules)
+    edges = (end.rollers.circle_radius if has_lip and end.rollers else end.inner for end in (below, above))
+    inner = round_up(max([min_inner, *cleared, *edges]), rules.unit)
+    lower_end, upper_end = Span.starting_at(span.bottom, rules.gap), Span.starting_at(span.top, -rules.gap)
+    ends = (lower_end, below.inner), (upper_end, above.inner)
+    return CaseSection(span, inner, tuple((end, radius) for end, radius in ends if radius > inner))
 
 
-def _seat(thread: Thread, sizes: DesignRules) -> float:
-    """The radius that a screw's head or nut takes, with the wall around it."""
-    return max(thread.counterbore / 2, thread.nut_pocket(sizes.allowance) / math.sqrt(3)) + sizes.min_wall
+def _boss_radius(thread: Thread, rules: DesignRules) -> float:
+    """Return the radius that a screw's head or nut takes up, with the wall around it."""
+    return max(thread.counterbore / 2, thread.nut_pocket(rules.allowance) / math.sqrt(3)) + rules.min_wall
 
 
-def _bolt_circle(
-    thread: Thread, inside: float, motor: Motor | None, sizes: DesignRules
+def _bolt_circles(
+    thread: Thread, inner: float, motor: Motor | None, rules: DesignRules
 ) -> tuple[BoltCircle, BoltCircle]:
-    """The screws and the dowels, clear of the inside, of the +X axis and of the motor's face."""
-    seat, dowel = _seat(thread, sizes), (thread.dowel + sizes.allowance) / 2
-    apart = (seat + dowel) / (2 * math.sin(math.pi / 16))  # A screw stands π/8 from each dowel.
+    """Return the holes for the screws and the dowels.
+
+    They stay clear of the case's inside, of the motor's pilot and screws, and of the +X axis, where a set screw is.
+    """
+    boss, dowel = _boss_radius(thread, rules), (thread.dowel + rules.allowance) / 2
+    clear_of_dowels = (boss + dowel) / (2 * math.sin(math.pi / 16))  # A screw stands π/8 from each dowel.
     pilot = motor.pilot_diameter / 2 + 1 if motor else 0
-    radius = math.ceil(2 * max(inside + seat, pilot + seat, 2.7 * seat + 2, apart)) / 2
+    radius = math.ceil(2 * max(inner + boss, pilot + boss, 2.7 * boss + 2, clear_of_dowels)) / 2
     count = 4 if radius < 18 * thread.size else 8
     while True:
         screws = BoltCircle(count, radius, thread.clearance / 2, math.pi / 8)
         dowels = BoltCircle(2, radius, dowel, math.pi / 2)
         if motor is None:
             return screws, dowels
-        pairs = itertools.product(journals.motor_circle(motor).centers, (*screws.centers, *dowels.centers))
-        if min(abs(one - other) for one, other in pairs) >= seat + journals.motor_thread(motor).counterbore / 2:
+        pairs = itertools.product(motor_circle(motor).centers, (*screws.centers, *dowels.centers))
+        if min(abs(one - other) for one, other in pairs) >= boss + motor_thread(motor).counterbore / 2:
             return screws, dowels
         radius += 0.5
 
 
-def _lip(sizes: DesignRules) -> float:
-    """How thick a cover is behind its bearings."""
-    return round_up(max(sizes.wall, _THINNEST_LAYER), 10)
+def _lip_thickness(rules: DesignRules) -> float:
+    """Return how thick a cover is behind its bearings."""
+    return round_up(max(rules.wall, _MIN_THICKNESS), 10)
 
 
-def _bottom_cover(
-    first: Layout, journal: Journal, floor: float, reach: float, motor: Motor | None
-) -> tuple[Span, float]:
-    """The cover, and the height of the input's end. `reach` is the height of the first thing in a motor shaft's way."""
-    sizes, bore = first.design_rules, first.central_shafts[first.solution.train.input].bore
-    collar = bore.collar if bore else 0.0
-    lip = _lip(sizes)
+def _bottom_cover(first: Layout, journal: Journal, floor: float, motor: Motor | None) -> tuple[Span, float]:
+    """Return the heights of the bottom cover, whose inner face is at `floor`, and the height of the input's end.
+
+    With a motor, the cover is thick enough to keep the motor's shaft from reaching past the first stage's input.
+    """
+    rules, bearing, bore = first.design_rules, journal.bearing, first.bore(first.train.input)
+    hub_length, lip = bore.hub_length if bore else 0.0, _lip_thickness(rules)
     if motor is None:
-        bottom = floor - journal.bearing.width - lip
-        return Span(round(bottom, 9), floor), round(bottom - max(sizes.plate, collar, journal.bearing.bore / 2), 9)
-    recess = motor.pilot_height + 0.5
-    thickness = max(
-        journal.bearing.width + max(lip, collar + 1) + recess,
-        2.2 * journals.motor_thread(motor).size,
-        motor.shaft_length + sizes.gap - (reach - floor),
-    )
-    bottom = round(floor - round_up(thickness, 1), 9)
-    return Span(bottom, floor), round(bottom + recess, 9)
+        bottom, end_length = floor - bearing.width - lip, max(rules.plate_thickness, hub_length, bearing.bore / 2)
+        return Span(round(bottom, 9), floor), round(bottom - end_length, 9)
+    pilot_recess = motor.pilot_height + _PILOT_END_GAP
+    input_top = first.span(first.stack.central_shafts[first.train.input]).top
+    for_bearing = bearing.width + max(lip, hub_length + 1) + pilot_recess
+    for_shaft = motor.shaft_length + rules.gap - (input_top - floor)
+    bottom = round(floor - round_up(max(for_bearing, for_shaft, 2.2 * motor_thread(motor).size), 1), 9)
+    return Span(bottom, floor), round(bottom + pilot_recess, 9)
+
+
+def _check_motor(motor: Motor, wall_check: WallCheck) -> None:
+    """Check that the bottom cover can be drilled for this motor."""
+    holes, allowance = motor_circle(motor), wall_check.design_rules.allowance
+    wall = holes.radius - holes.hole - motor.pilot_diameter / 2 - allowance / 2
+    wall_check.require("The cover between the motor's pilot and its screws", wall, "motor")
+    if motor_thread(motor).size != motor.screw:
+        known = ", ".join(f"M{thread.size:g}" for thread in THREADS)
+        wall_check.refuse(f"The cover can be drilled for {known}, but not for M{motor.screw:g}.", "motor.screw")
 
 
 def plan_housing(layouts: Sequence[Layout], motor: Motor | None) -> tuple[Housing | None, list[Finding]]:
+    """Return the housing for these stages, or None if it cannot be made, and the findings about it."""
     first, last, heights = layouts[0], layouts[-1], stage_heights(layouts)
-    sizes = max((layout.design_rules for layout in layouts), key=lambda each: each.unit)
-    wall_check, stages = WallCheck(sizes), list(zip(layouts, heights, strict=True))
-    moving = [
-        (each.layer(i).raised(h), _moving_radius(each, i)) for each, h in stages for i in range(len(each.layer_spans))
-    ]
-    held = [held for each, height in stages for held in _held(each, height)]
-    held.sort(key=lambda held: held.span.bottom)
-    inside = max([*(radius + sizes.gap for _, radius in moving), *(each.inner for each in held)])
-    driven, output = journals.input_journal(first, motor, wall_check), journals.output_journal(last, inside, wall_check)
+    rules = max((layout.design_rules for layout in layouts), key=lambda each: each.unit)
+    wall_check = WallCheck(rules)
+    moving = list(itertools.chain(*map(_moving_parts, layouts, heights)))
+    fixed = sorted(itertools.chain(*map(_fixed_members, layouts, heights)), key=lambda member: member.span.bottom)
+    inner = max([*(radius + rules.gap for _, radius in moving), *(member.inner for member in fixed)])
+    driven, output = input_journal(first, motor, wall_check), output_journal(last, inner, wall_check)
     if motor:
-        room = journals.motor_circle(motor).radius - journals.motor_circle(motor).hole - motor.pilot_diameter / 2
-        wall_check.require("The cover between the motor's pilot and its screws", room - sizes.allowance / 2, "motor")
-        if journals.motor_thread(motor).size != motor.screw:
-            known = ", ".join(f"M{thread.size:g}" for thread in THREADS)
-            wall_check.refuse(f"The cover can be drilled for {known}, but not for M{motor.screw:g}.", "motor.screw")
+        _check_motor(motor, wall_check)
     if driven is None or output is None or not wall_check.solid:
         return None, wall_check.findings
 
-    layer = max(_THINNEST_LAYER, sizes.min_wall)
-    margin = max(layer, _least_lipped(sizes)) if any(each.pins for each in held) else layer
-    floor = round(min([first.end(False) - sizes.gap, *(each.span.bottom - margin for each in held)]), 9)
-    ceiling = round(max([heights[-1] + last.end(True) + sizes.gap, *(each.span.top + margin for each in held)]), 9)
-    bounds = [_Held(Span(floor, floor), 0), *held, _Held(Span(ceiling, ceiling), 0)]
-    least = max(journal.bearing.outside / 2 + sizes.allowance for journal in (driven, output))
-    shafts = (
-        central_shaft.hub
-        for each in layouts
-        for name, central_shaft in each.central_shafts.items()
-        if each.stack.interfaces[name] != "rim"
-    )
-    least = max([least, *(hub + sizes.gap for hub in shafts)])
-    spacers = tuple(_spacer(below, above, moving, least, sizes) for below, above in itertools.pairwise(bounds))
-    bare = tuple(each.rim for index, each in enumerate(held) if each.rim and each.is_bare(spacers[index : index + 2]))
-    inside = max(inside, least, *(spacer.inner for spacer in spacers))
+    # The floor and the ceiling are the inner faces of the covers. Case sections fill the heights between them.
+    thinnest = max(_MIN_THICKNESS, rules.min_wall)
+    margin = max(thinnest, _min_lipped_length(rules)) if any(member.rollers for member in fixed) else thinnest
+    lowest, highest = first.end_height(top=False), heights[-1] + last.end_height(top=True)
+    floor = round(min([lowest - rules.gap, *(member.span.bottom - margin for member in fixed)]), 9)
+    ceiling = round(max([highest + rules.gap, *(member.span.top + margin for member in fixed)]), 9)
+    ends = [_FixedMember(Span(floor, floor)), *fixed, _FixedMember(Span(ceiling, ceiling))]
+    min_inner = max(journal.bearing.outside / 2 + rules.allowance for journal in (driven, output))
+    for layout in layouts:
+        shafts = (name for name in layout.central_shafts if layout.stack.interfaces[name] != "rim")
+        min_inner = max([min_inner, *(layout.shaft_radius(name) + rules.gap for name in shafts)])
+    sections = tuple(_case_section(below, above, moving, min_inner, rules) for below, above in itertools.pairwise(ends))
+    exposed = tuple(each.rim for i, each in enumerate(fixed) if each.rim and each.is_exposed(sections[i : i + 2]))
+    inner = max(inner, min_inner, *(section.inner for section in sections))
 
-    input_core = first.stack.central_shafts[first.solution.train.input]
-    bottom_cover, input_end = _bottom_cover(first, driven, floor, first.span(input_core).top, motor)
-    top = ceiling + OUTPUT_BEARINGS * output.bearing.width + _lip(sizes)
-    thread = next(
-        (
-            t
-            for t in THREADS
-            if t.longest >= ceiling + layer - bottom_cover.bottom and 1.1 * t.size >= SCREW_PER_RADIUS * inside
-        ),
-        THREADS[-1],
-    )
-    bottom_cover = Span(round(min(bottom_cover.bottom, floor - thread.nut_height - SUNK - layer), 9), floor)
-    # The shortest screw that reaches: its head is sunk deeply into the top cover, which grows if it must.
-    length = screw_length(ceiling + layer - bottom_cover.bottom - SUNK)
-    top = max(top, bottom_cover.bottom + length + thread.size + 2 * SUNK)
-    screws, dowels = _bolt_circle(thread, inside, motor, sizes)
-    rims = [rim.outer for each in layouts for name, rim in each.rims.items() if name in each.solution.train.fixed]
-    outer = max(math.ceil(2 * (screws.radius + max(_seat(thread, sizes), 0.6 * thread.nut_width + 1) + 0.3)) / 2, *rims)
-    face = journals.output_face(last, output)
+    # The screws are the thinnest that suit the case's size and are sold long enough, and the shortest that reach their
+    # nuts. Their heads are sunk deep into the top cover. Either cover grows if a nut or a head needs more room.
+    bottom_cover, input_end = _bottom_cover(first, driven, floor, motor)
+    long_enough = (thread for thread in THREADS if thread.longest >= ceiling + thinnest - bottom_cover.bottom)
+    thread = next((thread for thread in long_enough if 1.1 * thread.size >= SCREW_PER_RADIUS * inner), THREADS[-1])
+    bottom = round(min(bottom_cover.bottom, floor - thread.nut_height - HEAD_RECESS - thinnest), 9)
+    length = screw_length(ceiling + thinnest - bottom - HEAD_RECESS)
+    top = ceiling + OUTPUT_BEARINGS * output.bearing.width + _lip_thickness(rules)
+    top = round(max(top, bottom + length + thread.size + 2 * HEAD_RECESS), 9)
+    screws, dowels = _bolt_circles(thread, inner, motor, rules)
+    outer = math.ceil(2 * (screws.radius + max(_boss_radius(thread, rules), 0.6 * thread.nut_width + 1) + 0.3)) / 2
+    outer = max([outer, *(member.rim.outer for member in fixed if member.rim)])
+    face = output_face(last, output)
     if face is None:
-        thin = f"The output's journal is {output.bearing.bore:g} mm thick, too thin for a bolt circle"
-        message = f"{thin}, so it ends as a plain shaft."
-        wall_check.findings.append(Finding.note("output-face", message))
+        message = f"The output's journal is {output.bearing.bore:g} mm thick, too thin for a bolt circle."
+        wall_check.findings.append(Finding.note("output-face", f"{message} It ends as a plain shaft."))
     housing = Housing(
-        sizes, outer, thread, screws, dowels, length, spacers, bare,
-        bottom_cover, Span(ceiling, round(top, 9)), driven, input_end, output, face, motor,
-    )  # fmt: skip
+        design_rules=rules,
+        outer=outer,
+        thread=thread,
+        screws=screws,
+        dowels=dowels,
+        screw_length=length,
+        sections=sections,
+        exposed_rims=exposed,
+        bottom_cover=Span(bottom, floor),
+        top_cover=Span(ceiling, top),
+        input=driven,
+        input_end=input_end,
+        output=output,
+        output_face=face,
+        motor=motor,
+    )
     return housing, wall_check.findings
 
 
 def in_housing(layout: Layout, housing: Housing) -> Layout:
-    """The stage with its fixed members as layers of the sandwich."""
+    """Return the layout with its fixed members as wide as the housing, and drilled for its screws and dowels."""
     holes, rims = (housing.screws, housing.dowels), dict(layout.rims)
-    for name in layout.solution.train.fixed:
-        bare = any(rims[name] is each for each in housing.bare)
-        rims[name] = replace(rims[name], outer=housing.outer, bolts=holes, bare=bare)
+    for member in layout.train.fixed:
+        exposed = any(rims[member] is rim for rim in housing.exposed_rims)
+        rims[member] = replace(rims[member], outer=housing.outer, bolts=holes, rollers_exposed=exposed)
     return replace(layout, rims=rims)

@@ -1,4 +1,4 @@
-"""The dimensions of a gear on its own."""
+"""Sizes a single gear, which belongs to no drive."""
 
 from __future__ import annotations
 
@@ -6,8 +6,9 @@ import math
 from dataclasses import dataclass
 
 from gearcad.assembly.bores import Hole, hole_for
-from gearcad.assembly.design_rules import DesignRules, WallCheck
+from gearcad.assembly.design_rules import DesignRules
 from gearcad.assembly.rims import Rim, size_ring
+from gearcad.assembly.wall_check import WallCheck
 from gearcad.designs import models
 from gearcad.gears.flanks import Flanks
 from gearcad.gears.involute import Involute
@@ -27,26 +28,23 @@ class SingleGear:
 
 
 def size_gear(design: models.Gear) -> SingleGear:
-    """It takes half of the backlash, so that two such gears at their standard distance have all of it."""
+    """Size a gear with half of the backlash, so that two such gears at their standard distance have all of it."""
     module = module_of(design, design.module)
     backlash, face_width = backlash_of(design, module), design.face_width or DEFAULT_FACE_WIDTH * module
     pressure_angle, helix_angle = math.radians(design.pressure_angle), math.radians(design.helix_angle)
     thickness_allowance = backlash / 2 * math.cos(math.atan(math.tan(pressure_angle) / math.cos(helix_angle)))
-    flanks = Flanks(
-        design.teeth, module, pressure_angle, helix_angle, design.shift, design.internal, thickness_allowance
-    )
+    angles = pressure_angle, helix_angle
+    flanks = Flanks(design.teeth, module, *angles, design.shift, design.internal, thickness_allowance)
     tip = flanks.full_tip_radius(design.addendum)
     modification = modifications_of(design, ["gear"], face_width)["gear"]
     form = Involute(flanks, max(tip, flanks.base_radius) if design.internal else tip, modification)
-    wall_check = WallCheck(DesignRules.of(module, face_width, backlash / 2, design))
-    bore = hole_for(design.bore, wall_check.design_rules.allowance) if design.bore else None
+    rules = DesignRules.of(module, face_width, backlash / 2, design)
+    wall_check = WallCheck(rules)
+    bore = hole_for(design.bore, rules.allowance) if design.bore else None
     rim = size_ring("the gear", form.root_radius, design.rim_thickness, wall_check) if design.internal else None
     if bore and design.internal:
         wall_check.refuse("A ring has no material on its axis to make a bore in. Remove the bore.", "bore")
     elif bore:
-        wall_check.require(
-            "The wall around the bore",
-            form.root_radius - wall_check.design_rules.shoulder * bool(bore.collar) - bore.reach,
-            "bore",
-        )
+        outside = form.root_radius - rules.shoulder if bore.set_screw else form.root_radius
+        wall_check.require("The wall around the bore", outside - bore.max_radius, "bore")
     return SingleGear(form, face_width, backlash, design.herringbone, bore, rim, wall_check)

@@ -1,4 +1,4 @@
-"""What the builders hand on: bodies in one stage's own frame, before stages are stacked and joined."""
+"""The bodies that the builders make, and the features that several kinds of body share."""
 
 from __future__ import annotations
 
@@ -17,76 +17,82 @@ from gearcad.kinematics.train import TrainGear
 
 
 @dataclass(frozen=True)
-class Place:
+class Placement:
     """One instance of a body."""
 
     name: str
     shaft: str | None
-    """The shaft that it is rigid with."""
-    motion: tuple[Turn, ...]
+    """The shaft that the instance moves with, or None if it has a motion of its own."""
+    motion: tuple[Turn, ...] = ()
     center: complex = 0j
     angle: float = 0.0
     lift: float = 0.0
-    held_by: tuple[str, ...] = ()
+    """How far the instance lies above the heights of the body's prisms."""
+    fastened_to: tuple[str, ...] = ()
     """The instances that it is screwed or pressed to."""
 
 
 @dataclass(frozen=True)
 class Body:
-    """A part at the heights of its first instance, and all its places."""
+    """A part that can still be joined or split, with all its instances."""
 
     name: str
     kind: str
     prisms: tuple[Prism, ...]
-    teeth: tuple[int, ...]
-    places: tuple[Place, ...]
+    placements: tuple[Placement, ...]
     designation: str | None = None
+    """What to buy, if the part is bought and not made."""
+    teeth: tuple[int, ...] = ()
     drillings: tuple[Drilling, ...] = ()
 
     @property
     def span(self) -> Span:
-        return functools.reduce(Span.through, (prism.span for prism in self.prisms))
+        return functools.reduce(Span.union, (prism.span for prism in self.prisms))
 
 
 def motion(*turns: tuple[complex, Fraction]) -> tuple[Turn, ...]:
+    """Return a motion from pairs of a centre and a rate, without the turns whose rate is zero."""
     return tuple(Turn(center, rate) for center, rate in turns if rate)
 
 
 def bolt_holes(circles: Iterable[BoltCircle], span: Span, radius: float | None = None) -> Iterator[Prism]:
-    """The circles' holes, or others of this radius in their places."""
+    """Yield the holes of these bolt circles, or holes of another radius in their places."""
     return (Prism(circle(radius or bolts.hole, center), span) for bolts in circles for center in bolts.centers)
 
 
 def set_screw(bore: Hole | None, hub: float, end: float, inward: int) -> tuple[Drilling, ...]:
-    """The hole for a bore's set screw, near the shaft's end. `inward` is 1 at a bottom end and −1 at a top one."""
+    """Return the hole for a bore's set screw, if it has one, through a hub of this radius.
+
+    `end` is the height of the shaft's end. `inward` is 1 at a bottom end, and −1 at a top end.
+    """
     if bore is None or bore.set_screw is None:
         return ()
-    return (Drilling(round(end + inward * bore.collar / 2, 9), 0.0, bore.set_screw.tap_drill / 2, hub + 1),)
+    return (Drilling(round(end + inward * bore.hub_length / 2, 9), 0.0, bore.set_screw.tap_drill / 2, hub + 1),)
 
 
-def end_drillings(layout: Layout, shaft: str, hub: float, span: Span) -> tuple[Drilling, ...]:
-    """In a housing the shaft goes on as a journal, which takes the set screw."""
-    if layout.stack.constraints.housed:
+def end_drillings(layout: Layout, shaft: str, layers: range | None) -> tuple[Drilling, ...]:
+    """Return the set screw's hole for a shaft in these layers. In a housing, the shaft's journal has it instead."""
+    if layers is None or layout.stack.constraints.housed:
         return ()
+    span = layout.span(layers, shaft)
     end, inward = (span.bottom, 1) if layout.stack.interfaces.get(shaft) == "bottom" else (span.top, -1)
-    return set_screw(layout.bore(shaft), hub, end, inward)
+    return set_screw(layout.bore(shaft), layout.shaft_radius(shaft), end, inward)
 
 
 def gear_prisms(layout: Layout, gear: TrainGear, angle: float, disc_position: int | None = None) -> list[Prism]:
-    """A gear in all its levels, or in one tier of them. Straight teeth run on from one level into the next."""
-    form = layout.solution.geometry.forms[gear.name]
-    spans: list[Span] = []
-    indices = layout.stack.planes_of(gear)
+    """Return a gear's teeth in all its mesh planes, or at one disc position in each of them.
+
+    Straight teeth run on across the gap between two neighbouring planes.
+    """
+    form, indices, spans = layout.stack.form(gear), layout.stack.planes_of(gear), list[Span]()
     for index in indices:
         span = layout.layer(index) if disc_position is None else layout.layer_spans[index][disc_position]
         if index - 1 in indices and not form.twist:
-            span = span.through(spans.pop())
+            span = span.union(spans.pop())
         spans.append(span)
-    return teeth(form, angle, spans, layout.solution.train.herringbone, layout.design_rules.allowance)
+    return teeth(form, angle, spans, layout.train.herringbone, layout.design_rules.allowance)
 
 
 def tooth_counts(layout: Layout, shaft: str) -> tuple[int, ...]:
-    """Those of the shaft's involute and lobed gears: seats for pins are no teeth."""
-    solution = layout.solution
-    gears = solution.train.gears_on(shaft)
-    return tuple(gear.teeth for gear in gears if not solution.geometry.forms[gear.name].holds_rollers)
+    """Return the tooth counts of a shaft's involute and lobed gears. Seats for rollers do not count as teeth."""
+    return tuple(gear.teeth for gear in layout.train.gears_on(shaft) if not layout.stack.form(gear).holds_rollers)

@@ -1,4 +1,4 @@
-"""What takes an orbiting planet's turn to the flange: pins in holes, or an Oldham coupling."""
+"""Builds the couplings that take an orbiting planet's rotation to the flange: pins in holes, or an Oldham disc."""
 
 from __future__ import annotations
 
@@ -9,64 +9,62 @@ from fractions import Fraction
 
 from gearcad.assembly.layout import Layout, Span
 from gearcad.assembly.planets import CouplingSize
-from gearcad.builders.bodies import Body, Place, motion
+from gearcad.builders.bodies import Body, Placement, motion
 from gearcad.builders.cover_plates import pin_span
-from gearcad.builders.prisms import Prism, between
+from gearcad.builders.prisms import Prism, extrude, fill_between
 from gearcad.geometry.curves import Loop, circle, polygon
 from gearcad.kinematics.train import Coupling
 
 
 def _keys(size: CouplingSize, angle: float, travel: float = 0.0, fit: float = 0.0) -> Iterator[Loop]:
-    """Two keys on one diameter or, with travel and fit, their slots."""
-    length, width = 0.8 * size.pin + travel, 0.55 * size.pin + fit / 2
-    corners = [complex(size.circle + x * length, y * width) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
+    """Yield the outlines of two Oldham keys on one diameter or, with a travel and a fit, those of their slots."""
+    half_length, half_width = 0.8 * size.pin + travel, 0.55 * size.pin + fit / 2
+    corners = [complex(size.circle + x * half_length, y * half_width) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1))]
     for side in (0, math.pi):
         yield polygon([corner * cmath.rect(1, angle + side) for corner in corners])
 
 
-def _heights(layout: Layout, coupling: Coupling) -> tuple[Span, Span]:
-    """The flange's plate, and the layer that its pins or keys work in."""
-    plate = layout.layer(layout.stack.plate(coupling.member)[0])
-    plane = layout.layer(layout.stack.planes_with(coupling.planet)[0])
-    if coupling.kind != "oldham":
-        return plate, plane
-    bottom = round(min(plate.top, plane.top) + layout.design_rules.gap, 9)
-    return plate, Span(bottom, round(bottom + layout.design_rules.plate, 9))
+def _oldham_span(layout: Layout, coupling: Coupling) -> Span:
+    """Return the heights of an Oldham disc, which lies between the flange's plate and the planet."""
+    stack, rules = layout.stack, layout.design_rules
+    below = layout.layer(min(stack.plate(coupling.member)[0], stack.planes_with(coupling.planet)[0]))
+    return Span.starting_at(round(below.top + rules.gap, 9), rules.plate_thickness)
 
 
 def flange_prisms(layout: Layout, member: str) -> Iterator[Prism]:
-    for coupling in layout.solution.train.couplings:
+    """Yield the output pins or the Oldham keys that stand on a flange's plate."""
+    for coupling in layout.train.couplings:
         if coupling.member == member and not coupling.cranks:
-            size, (plate, layer) = layout.couplings[coupling.planet], _heights(layout, coupling)
+            size, plate = layout.couplings[coupling.planet], layout.layer(layout.stack.plate(member)[0])
             if coupling.kind == "oldham":
-                loops, reach = list(_keys(size, 0)), plate.through(layer)
+                loops, span = list(_keys(size, 0)), plate.union(_oldham_span(layout, coupling))
             else:
                 loops = [circle(size.pin, center) for center in size.centers()]
-                reach = pin_span(layout, member, layout.stack.body(coupling.planet))
+                span = pin_span(layout, member, coupling.planet)
             for loop in loops:
-                yield from between(loop, reach, [plate])
+                yield from fill_between(loop, span, [plate])
 
 
 def planet_prisms(layout: Layout, planet: str, span: Span, angle: float) -> Iterator[Prism]:
-    for coupling in layout.solution.train.couplings:
+    """Yield the holes or the Oldham keys of a coupled planet that has these heights."""
+    for coupling in layout.train.couplings:
         if coupling.planet == planet:
             size = layout.couplings[planet]
             if coupling.kind == "oldham":
                 for key in _keys(size, angle + math.pi / 2):
-                    yield from between(key, span.through(_heights(layout, coupling)[1]), [span])
+                    yield from fill_between(key, span.union(_oldham_span(layout, coupling)), [span])
             else:
                 yield from (Prism(circle(size.hole, center), span) for center in size.centers(angle))
 
 
 def oldham_body(layout: Layout, coupling: Coupling, speeds: Mapping[str, Fraction]) -> Body:
-    """The disc slides along X on the flange's keys, and the planet's keys slide along Y in it."""
-    solution, sizes, planet = layout.solution, layout.design_rules, coupling.planet
-    size, throw, span = layout.couplings[planet], solution.orbit(planet), _heights(layout, coupling)[1]
-    bore = layout.planets[planet].bore
+    """Build an Oldham disc. It slides along X on the flange's keys, and the planet's keys slide along Y in it."""
+    planet, fit = coupling.planet, layout.design_rules.fit
+    size, bore, center = layout.couplings[planet], layout.planets[planet].bore, complex(layout.solution.orbit(planet))
     assert bore is not None
-    slots = [slot for angle in (0, math.pi / 2) for slot in _keys(size, angle, size.hole - size.pin, sizes.fit)]
-    loops = [circle(solution.least_root(planet)), bore.outline, *slots]
-    orbit, flange = speeds[solution.train.carrier_of(planet)], speeds[coupling.member]
-    stroke = motion((complex(throw), orbit - flange), (complex(throw / 2), 2 * (flange - orbit)), (0j, orbit))
-    place = Place("oldham", None, stroke, complex(throw))
-    return Body("oldham", "coupling", tuple(Prism(loop, span) for loop in loops), (), (place,))
+    slots = [slot for angle in (0, math.pi / 2) for slot in _keys(size, angle, size.hole - size.pin, fit)]
+    prisms = extrude(_oldham_span(layout, coupling), circle(layout.solution.least_root(planet)), bore.outline, *slots)
+    orbit, flange = speeds[layout.train.carrier_of(planet)], speeds[coupling.member]
+    # The disc turns with the flange, while its centre runs round a circle whose diameter is the eccentricity.
+    sliding = motion((center, orbit - flange), (center / 2, 2 * (flange - orbit)), (0j, orbit))
+    return Body("oldham", "coupling", prisms, (Placement("oldham", None, sliding, center),))

@@ -1,55 +1,41 @@
-"""Screws, nuts, dowels and bearings, as plain solids. A thread is drawn at its tap drill's size, so none overlap."""
+"""Builds screws, nuts, dowels and bearings as plain solids.
+
+A thread is drawn at its tap drill's size, both on the screw and in the hole, so that the two do not overlap.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 
-from gearcad.assembly.bores import regular
+from gearcad.assembly.bores import regular_polygon
 from gearcad.assembly.layout import Span
-from gearcad.builders.bodies import Body, Place
-from gearcad.builders.prisms import Prism
+from gearcad.builders.bodies import Body, Placement
+from gearcad.builders.prisms import Prism, extrude
 from gearcad.elements.bearings import Bearing
 from gearcad.elements.fasteners import Thread, dowel
 from gearcad.geometry.curves import circle
 
 
-def away(height: float, length: float) -> Span:
-    """From a height, up or down by a signed length."""
-    return Span(*sorted((round(height, 9), round(height + length, 9))))
+def screws(name: str, thread: Thread, length: float, seat: float, sign: int, placements: Iterable[Placement]) -> Body:
+    """Build screws whose heads rest at the height `seat`. `sign` is 1 if they point up, and −1 if they point down."""
+    head = Prism(circle(thread.head / 2), Span.starting_at(seat, -sign * thread.size))
+    shank = Prism(circle(thread.tap_drill / 2), Span.starting_at(seat, sign * length))
+    return Body(name, "screw", (head, shank), tuple(placements), thread.screw(length))
 
 
-def screws(name: str, thread: Thread, length: float, seat: float, toward: int, places: Iterable[Place]) -> Body:
-    """`seat` is the height of the head's underside, and `toward` is 1 for a screw that points up."""
-    head = Prism(circle(thread.head / 2), away(seat, -toward * thread.size))
-    shank = Prism(circle(thread.tap_drill / 2), away(seat, toward * length))
-    return Body(name, "screw", (head, shank), (), tuple(places), thread.screw(length))
+def nuts(name: str, thread: Thread, bottom: float, placements: Iterable[Placement]) -> Body:
+    span = Span.starting_at(bottom, thread.nut_height)
+    prisms = extrude(span, regular_polygon(6, thread.nut_width), circle(thread.tap_drill / 2))
+    return Body(name, "nut", prisms, tuple(placements), thread.nut)
 
 
-def nuts(name: str, thread: Thread, bottom: float, places: Iterable[Place]) -> Body:
-    loops = regular(6, thread.nut_width), circle(thread.tap_drill / 2)
-    return Body(
-        name,
-        "nut",
-        tuple(Prism(loop, away(bottom, thread.nut_height)) for loop in loops),
-        (),
-        tuple(places),
-        thread.nut,
-    )
+def bearings(name: str, bearing: Bearing, placements: Iterable[Placement]) -> Body:
+    """Build bearings. Each placement's lift is the height of the bearing's lower face."""
+    prisms = extrude(Span(0.0, bearing.width), circle(bearing.outside / 2), circle(bearing.bore / 2))
+    return Body(name, "bearing", prisms, tuple(placements), bearing.designation)
 
 
-def bearings(name: str, bearing: Bearing, places: Iterable[Place]) -> Body:
-    """Each place's lift is the height of its lower face."""
-    prisms = (Prism(circle(diameter / 2), Span(0.0, bearing.width)) for diameter in (bearing.outside, bearing.bore))
-    return Body(name, "bearing", tuple(prisms), (), tuple(places), bearing.designation)
-
-
-def dowels(name: str, diameter: float, length: float, places: Iterable[Place]) -> Body:
-    """Each place's lift is the height of its lower end."""
-    return Body(
-        name,
-        "dowel",
-        (Prism(circle(diameter / 2), Span(0.0, length)),),
-        (),
-        tuple(places),
-        dowel(diameter, length),
-    )
+def dowels(name: str, diameter: float, length: float, placements: Iterable[Placement]) -> Body:
+    """Build dowels. Each placement's lift is the height of the dowel's lower end."""
+    prisms = extrude(Span(0.0, length), circle(diameter / 2))
+    return Body(name, "dowel", prisms, tuple(placements), dowel(diameter, length))

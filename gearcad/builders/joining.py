@@ -1,4 +1,4 @@
-"""Makes one body of a stage's output and the next stage's input."""
+"""Joins a stage's output and the next stage's input into one body."""
 
 from __future__ import annotations
 
@@ -12,11 +12,12 @@ from gearcad.geometry.curves import Loop
 
 
 def joined(below: Body, above: Body) -> Body:
-    """The lower body, with the upper one standing on it."""
-    turn = above.places[0].angle - below.places[0].angle
-    ending = _round(prism for prism in below.prisms if prism.span.top == below.span.top)
-    starting = _round(prism for prism in above.prisms if prism.span.bottom == above.span.bottom)
-    # Each stage sizes its own shaft and passage. A step that single precision can't hold is no step.
+    """Return the lower body with the upper one standing on it."""
+    turn = above.placements[0].angle - below.placements[0].angle
+    ending = _circles(prism for prism in below.prisms if prism.span.top == below.span.top)
+    starting = _circles(prism for prism in above.prisms if prism.span.bottom == above.span.bottom)
+    # Each stage sizes its own shaft and through hole. If two radii differ by less than the single precision of a mesh
+    # file can hold, the lower circle continues upward.
     continued = {
         upper: lower
         for upper, radius in starting.items()
@@ -27,5 +28,6 @@ def joined(below: Body, above: Body) -> Body:
     return replace(below, prisms=(*below.prisms, *added), teeth=(*below.teeth, *above.teeth))
 
 
-def _round(prisms: Iterable[Prism]) -> dict[Loop, float]:
+def _circles(prisms: Iterable[Prism]) -> dict[Loop, float]:
+    """Return the radius of each loop that is a circle around the axis."""
     return {prism.loop: radius for prism in prisms if (radius := prism.loop.radius_about_origin)}

@@ -1,4 +1,4 @@
-"""Puts a part together from loops, each standing between two heights."""
+"""Puts a part together from prisms, each of which is a loop that stands between two heights."""
 
 from __future__ import annotations
 
@@ -15,7 +15,10 @@ from gearcad.geometry.parts import Drilling, LoopRange, Part, Slab, Wall
 
 @dataclass(frozen=True)
 class Prism:
-    """An outline or a hole, whichever its place among the others makes it."""
+    """A loop between two heights, which may twist or change from its bottom to its top.
+
+    A prism does not say whether it is material or a hole. The material is what lies inside an odd number of prisms.
+    """
 
     loop: Loop
     span: Span
@@ -33,7 +36,7 @@ class Prism:
         return replace(self, loop=family.at(0.0), loop_range=replace(self.loop_range, family=family))
 
     def clipped(self, span: Span) -> Prism | None:
-        """The part of it that lies within a span, if any does."""
+        """Return the part of the prism that lies within a span, or None if no part does."""
         bottom, top = max(span.bottom, self.span.bottom), min(span.top, self.span.top)
         if round(top - bottom, 9) <= 0:
             return None
@@ -41,14 +44,20 @@ class Prism:
         return Prism(wall.loop, Span(bottom, top), wall.bottom_angle, wall.top_angle, wall.loop_range)
 
     def wall(self, bottom: float, top: float) -> Wall:
-        shares = [(height - self.span.bottom) / (self.span.top - self.span.bottom) for height in (bottom, top)]
-        low, high = (self.bottom_angle * (1 - share) + self.top_angle * share for share in shares)
-        loop_range = self.loop_range and LoopRange(self.loop_range.family, *map(self.loop_range.offset, shares))
+        """Return the prism's wall in a slab between these heights."""
+        fractions = [(height - self.span.bottom) / (self.span.top - self.span.bottom) for height in (bottom, top)]
+        low, high = (self.bottom_angle * (1 - fraction) + self.top_angle * fraction for fraction in fractions)
+        loop_range = self.loop_range and LoopRange(self.loop_range.family, *map(self.loop_range.offset, fractions))
         return Wall(self.loop, low, high, loop_range)
 
 
-def between(loop: Loop, span: Span, taken: Iterable[Span]) -> Iterator[Prism]:
-    """The loop wherever the span isn't taken by something else."""
+def extrude(span: Span, *loops: Loop) -> tuple[Prism, ...]:
+    """Return a straight prism for each loop, all between the same heights."""
+    return tuple(Prism(loop, span) for loop in loops)
+
+
+def fill_between(loop: Loop, span: Span, taken: Iterable[Span]) -> Iterator[Prism]:
+    """Yield prisms of this loop over each part of the span that lies outside the `taken` spans."""
     height = span.bottom
     for other in [*sorted(taken, key=lambda other: other.bottom), Span(span.top, span.top)]:
         if min(other.bottom, span.top) > height:
@@ -59,25 +68,26 @@ def between(loop: Loop, span: Span, taken: Iterable[Span]) -> Iterator[Prism]:
 def teeth(
     form: ToothForm, angle: float, spans: Sequence[Span], herringbone: bool, hole_allowance: float = 0.0
 ) -> list[Prism]:
-    """A gear's teeth in each of its levels. They stand at `angle` in the middle of each, as their mates' do."""
+    """Return a gear's teeth over each span. They stand at `angle` in the middle of each, where meshes are phased."""
     loop, twist = turned(form.outline(hole_allowance), angle), form.twist
     prisms: list[Prism] = []
     for span in spans:
         half, middle = twist * (span.top - span.bottom) / 2, round((span.bottom + span.top) / 2, 9)
         if lead := form.lead_modification(span.top - span.bottom, angle):
-            prisms += _finished(lead, span, herringbone and bool(twist))
+            prisms += _lead_modified(lead, span, herringbone and bool(twist))
         elif herringbone and twist:
-            prisms += [
-                Prism(loop, Span(span.bottom, middle), -half, 0.0),
-                Prism(loop, Span(middle, span.top), 0.0, -half),
-            ]
+            prisms.append(Prism(loop, Span(span.bottom, middle), -half, 0.0))
+            prisms.append(Prism(loop, Span(middle, span.top), 0.0, -half))
         else:
-            prisms.append(Prism(loop, span, 0.0 - half, half + 0.0))
+            prisms.append(Prism(loop, span, 0.0 - half, half + 0.0))  # The zeros turn −0.0 into 0.0.
     return prisms
 
 
-def _finished(lead: LeadModification, span: Span, herringbone: bool) -> Iterator[Prism]:
-    """A prism from each crease to the next: the faces, the starts of the end chamfers, and a herringbone's apex."""
+def _lead_modified(lead: LeadModification, span: Span, herringbone: bool) -> Iterator[Prism]:
+    """Yield teeth that have a lead modification, as one prism from each crease to the next.
+
+    The creases are the two faces, the starts of the end chamfers, and a herringbone's apex.
+    """
     twist, middle = lead.middle.flanks.twist, (span.bottom + span.top) / 2
     creases = [-lead.chamfer_offset, lead.chamfer_offset] if lead.middle.modification.end_chamfer else []
     heights = {offset: round(middle + offset, 9) for offset in [*creases, *[0.0] * herringbone]}
@@ -92,20 +102,18 @@ def stacked(
     kind: str,
     prisms: Sequence[Prism],
     tooth_counts: Iterable[int] = (),
-    *,
     designation: str | None = None,
     drillings: Iterable[Drilling] = (),
 ) -> tuple[Part, float]:
-    """The part, and the height at which it stands. The drillings' heights are in the prisms' frame."""
+    """Slice prisms into the slabs of a part. Return the part, which starts at Z = 0, and the height of its bottom.
+
+    The drillings' heights are given in the prisms' frame.
+    """
     floor = min(prism.span.bottom for prism in prisms)
     heights = sorted({height for prism in prisms for height in (prism.span.bottom, prism.span.top)})
-    slabs = tuple(
-        Slab(
-            round(bottom - floor, 9),
-            round(top - floor, 9),
-            tuple(prism.wall(bottom, top) for prism in prisms if prism.span.bottom <= bottom and top <= prism.span.top),
-        )
-        for bottom, top in itertools.pairwise(heights)
-    )
+    slabs = []
+    for bottom, top in itertools.pairwise(heights):
+        walls = (prism.wall(bottom, top) for prism in prisms if prism.span.bottom <= bottom and top <= prism.span.top)
+        slabs.append(Slab(round(bottom - floor, 9), round(top - floor, 9), tuple(walls)))
     holes = tuple(replace(hole, height=round(hole.height - floor, 9)) for hole in drillings)
-    return Part(name, kind, slabs, tuple(tooth_counts), designation, holes), floor
+    return Part(name, kind, tuple(slabs), tuple(tooth_counts), designation, holes), floor

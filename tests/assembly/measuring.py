@@ -26,7 +26,7 @@ class Written:
         return self.solid(instance["part"]).transform(np.array(instance["transform"])[:3])
 
     def holes(self, part, height):
-        """The holes in a section as complex points, the most central first. A negative height is from the top."""
+        """Return a section's holes as complex points, the most central first. A negative height is from the top."""
         solid = self.solid(part)
         section = solid.slice(height if height > 0 else solid.bounding_box()[5] + height)
         loops = [polygon[:, 0] + 1j * polygon[:, 1] for polygon in section.to_polygons()]

@@ -23,10 +23,10 @@ def stages(*kinds):
 
 CASES = {
     "an idle ring beside the carrier": driven("3k-1", "sun carrier ring"),
-    "an idle ring in the output's drum": driven("3k-1", "sun ring carrier"),
+    "an idle ring in the output's ring shell": driven("3k-1", "sun ring carrier"),
     "an idle sun beside the input": driven("3k-1", "carrier ring ring2"),
-    "a ring in the other's drum": driven("levai-4", "ring2 ring carrier"),
-    "a lobed ring that is a piece of its drum": driven("compound-cycloid", "ring ring2 eccentric")
+    "a ring in the other's ring shell": driven("levai-4", "ring2 ring carrier"),
+    "a lobed ring that is a piece of its ring shell": driven("compound-cycloid", "ring ring2 eccentric")
     | {"profile": "hypocycloid"},
     "screws that are large for the case": PLANETARY | HOUSED | {"face_width": 300},
     "a shaft wider than any bearing": driven("levai-3", "carrier sun2 sun")
@@ -59,7 +59,7 @@ def test_planets_that_would_slide_off_their_pins_are_refused_and_do_slide():
     assert "retention" in {finding.code for finding in forced.check().findings}
 
 
-def test_a_lid_always_has_dowels_to_carry_the_torque():
+def test_an_end_plate_always_has_dowels_to_carry_the_torque():
     small = starter("train") | HOUSED | {"module": 0.3, "face_width": 3}
     assert "output_dowel_1" in {each.name for each in gearcad.build(gearcad.parse(small))._build.mechanism.instances}
     (finding,) = findings(starter("train") | HOUSED | {"rim_thickness": 2}, "wall")

@@ -45,7 +45,7 @@ def test_every_coaxial_type_has_a_housing_that_runs_and_holds_together(kind):
     ],
     ids=lambda keys: "-".join(str(keys[key]) for key in ("type", "input", "output", "disc_count") if key in keys),
 )
-def test_other_drives_have_one_too(keys):
+def test_other_members_and_variants_have_a_housing_that_runs_and_holds_together(keys):
     check = gearcad.build(gearcad.parse(keys | HOUSED)).check()
     assert [finding for finding in check.findings if finding.severity != "note"] == []
 
@@ -102,7 +102,7 @@ def test_each_screw_runs_through_its_nut_and_stays_within_the_covers(tmp_path):
     assert screw[5] < written.placed("top_cover").bounding_box()[5]
 
 
-def test_the_output_stands_proud_with_a_bolt_circle(tmp_path):
+def test_the_output_stands_above_the_cover_and_has_a_bolt_circle(tmp_path):
     written = Written(PLANETARY | HOUSED, tmp_path)
     assert written.placed("carrier").bounding_box()[5] > written.placed("top_cover").bounding_box()[5]
     radii = [abs(center(hole)) for hole in written.holes("carrier", -1)]
@@ -118,12 +118,12 @@ def test_a_herringbone_ring_goes_on_only_when_it_is_split(tmp_path):
     assert volumes == pytest.approx([whole.solid("ring").volume() / 2] * 2, rel=1e-4)
 
 
-def test_an_output_that_is_walled_in_comes_out_through_a_lid(tmp_path):
+def test_an_output_that_is_enclosed_comes_out_through_an_end_plate(tmp_path):
     written = Written(starter("train") | HOUSED | {"output_bore": 12}, tmp_path)
     assert written.codes("warning") == []
     assert width(written.holes("output_upper", -1)[0]) == pytest.approx(12, abs=1e-3)
-    lid, dowel = written.placed("output_upper").bounding_box(), written.placed("output_dowel_1").bounding_box()
-    assert dowel[2] < lid[2] - 2 < lid[2] + 2 < dowel[5]
+    end_plate, dowel = written.placed("output_upper").bounding_box(), written.placed("output_dowel_1").bounding_box()
+    assert dowel[2] < end_plate[2] - 2 < end_plate[2] + 2 < dowel[5]
 
 
 def test_a_pair_has_no_housing():
@@ -132,7 +132,7 @@ def test_a_pair_has_no_housing():
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_whatever_is_accepted_for_making_runs_clear(seed):
+def test_a_valid_design_with_random_bores_and_motors_has_no_interference(seed):
     draw = random.Random(seed)
     keys = starter(draw.choice(["planetary", "levai-2", "3k-1", "k-h-v", "cycloid", "compound-cycloid", "rv"]))
     bore = {"shape": draw.choice(["round", "d", "key", "hex", "square"]), "diameter": 6, "set_screw": seed % 2 == 0}

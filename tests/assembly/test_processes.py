@@ -23,18 +23,18 @@ def test_a_process_reaches_every_stage(process, backlash, clearance):
 
 
 @pytest.mark.parametrize(
-    ("keys", "words", "cure"),
+    ("keys", "words", "fix"),
     [
         ({"process": "fdm", "module": 0.5}, "nozzle", {"module": 1}),
         ({"process": "cnc", "module": 0.4}, "end mill", {"module": 1}),
         ({"process": "laser", "helix_angle": 15}, "straight through", {"helix_angle": 0}),
     ],
 )
-def test_what_a_process_cannot_make_is_a_warning(keys, words, cure):
+def test_what_a_process_cannot_make_is_a_warning(keys, words, fix):
     gear = {"type": "gear", "teeth": 30}
     (finding,) = findings(gear | keys, "process")
     assert (finding.severity, words in finding.message) == ("warning", True)
-    assert findings(gear | keys | cure, "process") == []
+    assert findings(gear | keys | fix, "process") == []
 
 
 def test_the_coupon_has_the_sizes_that_its_note_lists(tmp_path):

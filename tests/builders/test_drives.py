@@ -1,4 +1,4 @@
-"""Built drives: their gaps, their motion and which of their parts are alike."""
+"""Tests built drives: their gaps, their motion, and which of their parts are identical."""
 
 import math
 import re

@@ -1,4 +1,4 @@
-"""Where one stage's output is one part with the next one's input."""
+"""Tests the joints between stages, where one stage's output is one part with the next stage's input."""
 
 import manifold3d
 import numpy as np
@@ -35,7 +35,7 @@ STEPPED = {"type": "stepped", "teeth": {"sun": 21, "planet": 39, "planet2": 21, 
     ],
     ids=["equal", "equal-in-a-set", "near", "near-in-sets", "equal-holes", "holes-all-but-equal"],
 )
-def test_shafts_of_nearly_one_size_join_in_one_sound_part(keys, tmp_path):
+def test_shafts_of_nearly_one_size_join_in_one_valid_part(keys, tmp_path):
     import cadquery as cq
 
     report = gearcad.build(gearcad.parse(keys)).export(tmp_path, formats=["step", "stl"])
