@@ -1,6 +1,7 @@
 """A cycloid's accuracy: Hsu and Chou's four-bar linkage for one contact, and then all pins at once.
 
-Angles here are turns of the disc against the ring with the eccentric held. `to_output` carries them to the output.
+Angles here are turns of the disc against the ring, with the eccentric held. The factor `to_output` converts them to
+turns of the output.
 """
 
 from __future__ import annotations
@@ -14,32 +15,34 @@ from functools import cached_property
 import numpy as np
 
 from gearcad.analysis.pins import Contacts
-from gearcad.analysis.results import Linkage, MonteCarlo, OutputError, Series, Spread, Transmission
+from gearcad.analysis.results import Linkage, MonteCarlo, OutputAngleError, Series, Spread, Transmission
 from gearcad.designs.duty import LinkErrors, LinkTolerances
 from gearcad.gears.cycloid import CycloidParameters, PinCircle
 from gearcad.geometry.curves import Points, Reals
 
 ARCSEC = 180 * 3600 / math.pi
+"""The arc seconds in a radian."""
 _FLANK_STEPS = 60
 _PERIOD_STEPS = 48
 _TURN_STEPS = 150
 _TOUCHING = 1e-12
 _MAX_VALUES = 20_000
-"""In one array of the Monte Carlo run."""
+"""The greatest size of one array in the Monte Carlo run, which bounds its memory."""
 
 
 def series(values: Reals) -> Series:
+    """Return the values as a report holds them, with None for any that is not finite."""
     return tuple(value if math.isfinite(value) else None for value in values.tolist())
 
 
-def _closing(contacts: Contacts) -> dict[str, Reals]:
-    """How much of each contact's gap a unit error of each link takes up: the loop equation, perturbed."""
-    normals, side, bend = contacts.normals, contacts.side, contacts.path_curvatures
+def _gap_sensitivities(contacts: Contacts) -> dict[str, Reals]:
+    """Return how much of each contact's gap a unit error of each link takes up, by the perturbed loop equation."""
+    normals, side, curvature = contacts.normals, contacts.side, contacts.path_curvatures
     # Towards the centre of curvature, times the curvature, so that it stays finite at the inflection.
-    link = (bend * (contacts.pins - contacts.lobed_center) - side * normals) * np.where(bend < 0, -1, 1)
+    link = (curvature * (contacts.pins - contacts.lobed_center) - side * normals) * np.where(curvature < 0, -1, 1)
     return {
-        "profile": np.ones_like(bend),
-        "pin_radius": np.ones_like(bend),
+        "profile": np.ones_like(curvature),
+        "pin_radius": np.ones_like(curvature),
         "pin_circle_radius": -side * (normals / np.exp(1j * contacts.places)).real,
         "eccentricity": normals.real,
         "curvature_center": side * (link / normals).real / np.maximum(np.abs(link), 1e-300),
@@ -47,31 +50,33 @@ def _closing(contacts: Contacts) -> dict[str, Reals]:
     }
 
 
-def _closed_by(contacts: Contacts, errors: Mapping[str, float]) -> Reals:
-    return np.asarray(sum(errors[link] * closing for link, closing in _closing(contacts).items()))
+def _gap_taken_up(contacts: Contacts, errors: Mapping[str, float]) -> Reals:
+    return np.asarray(sum(errors[link] * sensitivity for link, sensitivity in _gap_sensitivities(contacts).items()))
 
 
 def _flank(cycloid: CycloidParameters) -> Contacts:
     return Contacts(cycloid, np.linspace(0, math.pi, _FLANK_STEPS + 1))
 
 
-def _over_levers(contacts: Contacts, lengths: Reals) -> Reals:
-    """Infinite at a lobe's tip and root, where the arm is zero."""
+def _divided_by_lever_arms(contacts: Contacts, lengths: Reals) -> Reals:
+    """Convert lengths along the normals to turns. They are infinite at a lobe's tip and root, which have no arm."""
     has_arm = np.abs(contacts.levers) > 1e-9 * contacts.cycloid.eccentricity
     return np.asarray(np.divide(lengths, contacts.levers, out=np.full_like(lengths, np.inf), where=has_arm))
 
 
 def least_concave_radius(cycloid: CycloidParameters) -> float | None:
+    """Return the smallest radius in the hollows between the lobes, or None if the outline is convex all round."""
     sharpest = float(Contacts(cycloid, np.linspace(0, math.pi, 721)).lobe_curvatures.min())
     return -1 / sharpest if sharpest < 0 else None
 
 
 def linkage(cycloid: CycloidParameters, to_output: float | None) -> Linkage:
+    """Return the equivalent four-bar linkage of one contact, along a whole flank."""
     flank = _flank(cycloid)
     with np.errstate(divide="ignore", invalid="ignore"):
         coupler, radii = 1 / flank.path_curvatures, 1 / flank.lobe_curvatures
         lobe_link = np.abs(flank.pins - flank.side * flank.normals * coupler - flank.lobed_center)
-    lengths = {link: closing for link, closing in _closing(flank).items() if link != "input_angle"}
+    lengths = {link: sensitivity for link, sensitivity in _gap_sensitivities(flank).items() if link != "input_angle"}
     return Linkage(
         eccentricity=cycloid.eccentricity,
         pin_circle_radius=cycloid.pin_circle_radius,
@@ -81,41 +86,46 @@ def linkage(cycloid: CycloidParameters, to_output: float | None) -> Linkage:
         coupler_link=series(coupler),
         lever_arm=series(np.round(flank.levers, 12)),
         arcsec_per_micron={
-            link: series(_over_levers(flank, closing) * to_output * ARCSEC / 1000)
-            for link, closing in lengths.items()
+            link: series(_divided_by_lever_arms(flank, sensitivity) * to_output * ARCSEC / 1000)
+            for link, sensitivity in lengths.items()
             if to_output
         },
     )
 
 
-def output_error(cycloid: CycloidParameters, errors: LinkErrors, to_output: float) -> OutputError:
-    """The normal error over the contact's lever arm. The arm is longest where cos φ = K."""
+def output_error(cycloid: CycloidParameters, errors: LinkErrors, to_output: float) -> OutputAngleError:
+    """Return the output's error for one contact: the error along the normal, divided by the lever arm.
+
+    The arm is longest where cos φ = K, with K = E N / R.
+    """
     given, scale = errors.model_dump(), to_output * ARCSEC
     longest = math.acos(cycloid.eccentricity * cycloid.pin_count / cycloid.generating_radius)
     fine = Contacts(cycloid, np.append(np.linspace(0, math.pi, 2001)[1:-1], longest))
-    angles = _closed_by(fine, given) / fine.levers * scale
+    angles = _gap_taken_up(fine, given) / fine.levers * scale
     # The error of the link to the centre of curvature jumps at the inflection, and doesn't pass through zero there.
     is_smooth = np.diff(np.sign(fine.path_curvatures[:-1])) == 0
     crosses_zero = (np.diff(np.sign(angles[:-1]))[is_smooth] != 0).any()
-    at_longest = {link: float(closing[-1] / fine.levers[-1]) * scale for link, closing in _closing(fine).items()}
+    at_longest = {
+        link: float(sensitivity[-1] / fine.levers[-1]) * scale for link, sensitivity in _gap_sensitivities(fine).items()
+    }
     flank = _flank(cycloid)
-    return OutputError(
+    return OutputAngleError(
         least_arcsec=0.0 if crosses_zero else float(np.abs(angles).min()),
         by_link_arcsec={link: given[link] * each for link, each in at_longest.items() if given[link]},
-        arcsec=series(_over_levers(flank, _closed_by(flank, given)) * scale),
+        arcsec=series(_divided_by_lever_arms(flank, _gap_taken_up(flank, given)) * scale),
     )
 
 
 @dataclass(frozen=True)
-class Strays:
+class Deviations:
     """How the parts differ from their drawings, at each contact."""
 
     material: Reals
-    """On lobe and pin together, along the normal."""
+    """The extra material on the lobe and the pin together, along the normal."""
     pins: Points
-    """Outward, and along the pin circle."""
+    """Each pin's displacement. Its real part is outward, and its imaginary part along the pin circle."""
     throw: Points
-    """Along the throw, and across it."""
+    """The cam's displacement. Its real part is along the eccentricity, and its imaginary part across it."""
 
 
 @dataclass(frozen=True)
@@ -128,38 +138,40 @@ class AllPins:
 
     @cached_property
     def contacts(self) -> Contacts:
-        """By angle, disc and pin."""
+        """The contacts, indexed by angle, disc and pin."""
         cycloid, count = self.cycloid, self.cycloid.pin_count
         throws = self.angles[:, None, None] + math.tau / self.discs * np.arange(self.discs)[:, None]
         pins = PinCircle(cycloid).rollers.first_angle + math.tau / count * np.arange(count)
         return Contacts(cycloid, pins - throws * _pin_rate(cycloid))
 
     @cached_property
-    def _reaches(self) -> Reals:
-        """From the disc's centre to each pin, along the normal: how fast the pin slides as the disc turns."""
+    def _sliding_arms(self) -> Reals:
+        """The distance along the normal from the disc's centre to each pin, which sets how fast the pin slides."""
         center = 0.0 if self.cycloid.hypocycloid else self.contacts.lobed_center
         return np.asarray(((self.contacts.pins - center) / self.contacts.normals).real)
 
     @cached_property
     def _outward(self) -> Points:
-        """Each pin's radial direction, as parts along its normal and across it."""
+        """Each pin's radial direction, as components along its normal and across it."""
         return np.asarray(np.exp(1j * self.contacts.places) / self.contacts.normals)
 
-    def limits(self, strays: Strays) -> tuple[Reals, Reals]:
-        """How far the discs can turn ahead and behind: each way, as far as the first pin that takes up its gap.
+    def limits(self, deviations: Deviations) -> tuple[Reals, Reals]:
+        """Return how far the discs can turn ahead and behind, until the first pin takes up its gap.
 
         Each gap is taken to second order in the turn and the errors, with the lobe as its circle of curvature.
         """
         cycloid, contacts = self.cycloid, self.contacts
-        side, bends, reaches = contacts.side, contacts.path_curvatures, self._reaches
-        of_pins = (cycloid.pin_circle_radius - cycloid.generating_radius + strays.pins) * self._outward
-        moved = of_pins - side * strays.throw * contacts.normals.conj()
-        gaps = cycloid.clearance - strays.material + side * moved.real + bends * moved.imag**2 / 2
+        side, curvatures, sliding_arms = contacts.side, contacts.path_curvatures, self._sliding_arms
+        of_pins = (cycloid.pin_circle_radius - cycloid.generating_radius + deviations.pins) * self._outward
+        moved = of_pins - side * deviations.throw * contacts.normals.conj()
+        gaps = cycloid.clearance - deviations.material + side * moved.real + curvatures * moved.imag**2 / 2
         levers = (
-            contacts.levers - (of_pins if cycloid.hypocycloid else moved).imag + side * bends * reaches * moved.imag
+            contacts.levers
+            - (of_pins if cycloid.hypocycloid else moved).imag
+            + side * curvatures * sliding_arms * moved.imag
         )
         arms = np.abs(levers)
-        square = arms**2 - 2 * (bends * reaches**2 - side * reaches) * gaps
+        square = arms**2 - 2 * (curvatures * sliding_arms**2 - side * sliding_arms) * gaps
         turns = 2 * gaps / np.maximum(arms + np.sqrt(np.maximum(square, 0)), _TOUCHING)
         # A pin that the lobe curves away from is never reached, nor is one with no arm that only just touches.
         turns[(gaps > -_TOUCHING) & ((square < 0) | (arms < 1e-9) & (gaps < _TOUCHING))] = np.inf
@@ -167,11 +179,11 @@ class AllPins:
         ahead = np.where(levers >= 0, turns, np.inf).min(axis=(-2, -1))
         return ahead, -np.where(levers < 0, turns, np.inf).min(axis=(-2, -1))
 
-    def strays(self, errors: LinkErrors | None) -> Strays:
+    def deviations(self, errors: LinkErrors | None) -> Deviations:
         errors = errors or LinkErrors()
-        of_center = errors.curvature_center * _closing(self.contacts)["curvature_center"]
+        of_center = errors.curvature_center * _gap_sensitivities(self.contacts)["curvature_center"]
         throw = cmath.rect(self.cycloid.eccentricity + errors.eccentricity, math.radians(errors.input_angle))
-        return Strays(
+        return Deviations(
             errors.profile + errors.pin_radius + of_center,
             np.asarray(complex(errors.pin_circle_radius)),
             np.asarray(throw - self.cycloid.eccentricity),
@@ -179,17 +191,20 @@ class AllPins:
 
 
 def _pin_rate(cycloid: CycloidParameters) -> float:
-    """How fast the pins pass the throw. Those of a hypocycloid ride on the disc, which turns against the eccentric."""
+    """Return how fast the pins pass the eccentric. A hypocycloid's pins ride on the disc, which turns against it."""
     return 1 + cycloid.hypocycloid / cycloid.pin_count
 
 
 def transmission(
     cycloid: CycloidParameters, discs: int, errors: LinkErrors | None, to_output: float
 ) -> Transmission | None:
-    """None where the gaps are as wide as the eccentricity, so that the lobes hardly hold the pins."""
+    """Return the lost motion and the transmission error, with all pins in contact.
+
+    The result is None if the gaps are as wide as the eccentricity, so that the lobes hardly hold the pins.
+    """
     period = math.tau / cycloid.pin_count / _pin_rate(cycloid)
     pins = AllPins(cycloid, discs, np.linspace(0, period, _PERIOD_STEPS + 1))
-    ahead, behind = pins.limits(pins.strays(errors))
+    ahead, behind = pins.limits(pins.deviations(errors))
     if np.isinf(ahead - behind).any():
         return None
     free = ahead - behind >= -_TOUCHING
@@ -209,16 +224,17 @@ def transmission(
 def monte_carlo(
     cycloid: CycloidParameters, discs: int, errors: LinkErrors | None, tolerances: LinkTolerances, to_output: float
 ) -> MonteCarlo | None:
-    """Each size is normal about its given error, with the tolerance as three standard deviations, and cut off there.
+    """Draw drives at random within the tolerances, and return the spread of their accuracy.
 
-    None if the gaps of any drive are as wide as its eccentricity.
+    Each size is normally distributed about its given error. Its tolerance is three standard deviations, and it is cut
+    off there. The result is None if the gaps of any drive are as wide as its eccentricity.
     """
     count, samples = cycloid.pin_count, tolerances.samples
     # With steps that share no factor with the pins passed in a turn, each step meets the pins at another phase.
     passed = round(count * _pin_rate(cycloid))
     steps = passed * max(round(_TURN_STEPS / passed), 1) + 1
     pins = AllPins(cycloid, discs, np.arange(steps) * math.tau / steps)
-    given, random = pins.strays(errors), np.random.default_rng(tolerances.seed)
+    given, random = pins.deviations(errors), np.random.default_rng(tolerances.seed)
     each_pin = (discs if cycloid.hypocycloid else 1, count)
 
     def drawn(tolerance: float, shape: tuple[int, int] = (1, 1)) -> Reals:
@@ -230,7 +246,7 @@ def monte_carlo(
     throws = drawn(tolerances.eccentricity, (discs, 1)) + given.throw
     size = max(_MAX_VALUES // given.material.size, 1)
     batches = (slice(start, start + size) for start in range(0, samples, size))
-    limits = [pins.limits(Strays(given.material + material[each], places[each], throws[each])) for each in batches]
+    limits = [pins.limits(Deviations(given.material + material[each], places[each], throws[each])) for each in batches]
     ahead, behind = (np.concatenate(side) * to_output * ARCSEC for side in zip(*limits, strict=True))
     if np.isinf(ahead - behind).any():
         return None

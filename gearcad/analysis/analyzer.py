@@ -1,4 +1,4 @@
-"""The analysis's public face."""
+"""The result of an analysis, and the steps that work it out."""
 
 from __future__ import annotations
 
@@ -9,38 +9,62 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from gearcad.analysis import records
+from gearcad.analysis import records, results
 from gearcad.analysis import warnings as warnings
 from gearcad.analysis.inspection import gear_data
 from gearcad.analysis.motion import Mode, lever, speed_tables
-from gearcad.analysis.results import (
-    CouplingData,
-    CycloidData,
-    EfficiencyCurve,
-    GearData,
-    MeshData,
-    OutputError,
-    SpeedTable,
-    Strength,
-    plain,
-)
-from gearcad.analysis.running import Run, run_drive
+from gearcad.analysis.running import StageRun, run_drive
 from gearcad.designs.models import Design
 from gearcad.findings import Finding, errors_in
 from gearcad.validation.result import Validation, solved_design_of
 from gearcad.version import REPORT_FORMAT
 
-_OF_THE_DEFAULT_DRIVE = {"freewheel", "locked", "standstill"}
-"""The validator's findings that say nothing of a motion that `speeds` settles."""
+_MOTION_CODES = {"freewheel", "locked", "standstill"}
+"""The validator's findings about the default motion. They don't apply to a motion that `speeds` settles."""
 _CURVE_STEPS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
 class Analysis:
-    """How a drive behaves. Units are mm, degrees, rpm, N·m, N, W and MPa. None marks what doesn't apply."""
+    """How a drive behaves. `gearcad.analyze` makes one.
+
+    Units are mm, degrees, rpm, N·m, N, W and MPa. A figure that does not apply is None.
+
+    Attributes:
+        design: The design, with every default of its geometry resolved.
+        findings: The validator's findings, and then those of the analysis.
+        ratio: The input's speed over the output's, with its sign.
+        mode: Whether the train runs as a "drive" or a "differential", or is "locked" or in "neutral".
+        drivers: The members that deliver power.
+        followers: The members that take power.
+        speeds: The speed of each member and planet.
+        speeds_on_carrier: The speed of each planet relative to its carrier.
+        speed_tables: The table of the tabular method, for each carrier.
+        levers: Each member's place in the lever diagram, for each stage that has one.
+        torques: The torque that is applied to each member from outside. They sum to 0.
+        superposed_torques: The same torques by superposition, if the design asks for that method.
+        powers: The power that each member is given from outside.
+        efficiency: The share of the input's power that the meshes and couplings pass to the output.
+        back_efficiency: The efficiency when the output drives. It is 0 if that is impossible.
+        self_locking: Whether the output is unable to drive the input.
+        circulating_power: How much more power flows inside the train than through its input.
+        efficiency_curve: The efficiency against the efficiency of the meshes.
+        backlash_arcmin: The play at the output, in arc minutes.
+        gears: The dimensions, inspection sizes and root stress of each gear.
+        meshes: The geometry, power and contact stress of each mesh.
+        couplings: The torque, loss and stress of each coupling between a planet and a flange.
+        bearing_loads: The greatest load on the cam's bearing in each planet or disc that has one.
+        strength: The weakest place, and the input torque at which it reaches its limit.
+        cycloids: The pin forces and the accuracy of each cycloid mesh.
+        assumptions: Sentences that say what the figures rest on, and what they leave out.
+
+    Examples:
+        >>> analysis = gearcad.analyze(gearcad.Planetary(teeth={"sun": 18, "planet": 27}, input_torque=2))
+        >>> round(analysis.torques["carrier"], 1), round(analysis.efficiency, 2)
+        (-9.9, 0.99)
+    """
 
     design: Design
-    """The design with every default of its geometry resolved."""
     findings: tuple[Finding, ...]
     ratio: Fraction | None = None
     mode: Mode | None = None
@@ -48,27 +72,24 @@ class Analysis:
     followers: tuple[str, ...] = ()
     speeds: Mapping[str, float] = field(default_factory=dict)
     speeds_on_carrier: Mapping[str, float] = field(default_factory=dict)
-    speed_tables: tuple[SpeedTable, ...] = ()
+    speed_tables: tuple[results.SpeedTable, ...] = ()
     levers: tuple[Mapping[str, float], ...] = ()
     torques: Mapping[str, float] = field(default_factory=dict)
-    """Applied from outside. They sum to 0."""
     superposed_torques: Mapping[str, float] | None = None
     powers: Mapping[str, float] = field(default_factory=dict)
     efficiency: float | None = None
     back_efficiency: float | None = None
-    """Driven from the output. 0 if that is impossible."""
     self_locking: bool | None = None
     circulating_power: float | None = None
-    efficiency_curve: EfficiencyCurve | None = None
+    efficiency_curve: results.EfficiencyCurve | None = None
     backlash_arcmin: float | None = None
-    gears: Mapping[str, GearData] = field(default_factory=dict)
-    meshes: tuple[MeshData, ...] = ()
-    couplings: tuple[CouplingData, ...] = ()
+    gears: Mapping[str, results.GearData] = field(default_factory=dict)
+    meshes: tuple[results.MeshData, ...] = ()
+    couplings: tuple[results.CouplingData, ...] = ()
     bearing_loads: Mapping[str, float] = field(default_factory=dict)
-    strength: Strength | None = None
-    cycloids: tuple[CycloidData, ...] = ()
+    strength: results.Strength | None = None
+    cycloids: tuple[results.CycloidData, ...] = ()
     assumptions: tuple[str, ...] = ()
-    """What the figures rest on, and what they leave out."""
 
     @property
     def ok(self) -> bool:
@@ -76,17 +97,25 @@ class Analysis:
         return not errors_in(self.findings)
 
     @property
-    def cycloid(self) -> CycloidData | None:
-        """The last cycloid mesh: the only one, in most drives."""
+    def cycloid(self) -> results.CycloidData | None:
+        """The last cycloid mesh, which in most drives is the only one."""
         return self.cycloids[-1] if self.cycloids else None
 
     @property
-    def output_error(self) -> OutputError | None:
+    def output_error(self) -> results.OutputAngleError | None:
         """What the given errors of that mesh do to the output."""
         return self.cycloid.output_error if self.cycloid else None
 
     def to_dict(self) -> dict[str, Any]:
-        """What `gearcad analyze --json` prints."""
+        """Return the analysis as plain data.
+
+        Returns:
+            What `gearcad analyze --json` prints.
+
+        Examples:
+            >>> gearcad.analyze(gearcad.Gear(teeth=20)).to_dict()["gears"]["gear"]["tip_diameter"]
+            22.0
+        """
         head = {
             "format": REPORT_FORMAT,
             "ok": self.ok,
@@ -96,7 +125,7 @@ class Analysis:
             "findings": [finding.to_dict() for finding in self.findings],
         }
         names = [*(each.name for each in dataclasses.fields(self) if each.name not in head), "cycloid", "output_error"]
-        return head | {name: plain(getattr(self, name)) for name in names}
+        return head | {name: results.plain(getattr(self, name)) for name in names}
 
 
 def analysis_of(validation: Validation) -> Analysis:
@@ -105,30 +134,31 @@ def analysis_of(validation: Validation) -> Analysis:
     analysis = Analysis(design=validation.design, findings=validation.findings, ratio=validation.ratio)
     if gear := solved_design.gear:
         return replace(analysis, gears={"gear": gear_data(gear.form.flanks.teeth, gear.form)})
-    every = run_drive(solved_design, found)
-    if not every:
+    stage_runs = run_drive(solved_design, found)
+    if not stage_runs:
         return analysis
-    runs = [run for run in every if run]
-    analysis = _with_parts(_with_motion(analysis, every), every)
-    if all(run and run.driver for run in every):
+    runs = [run for run in stage_runs if run]
+    analysis = _with_parts(_with_motion(analysis, stage_runs), stage_runs)
+    if all(run and run.driver for run in stage_runs):
         analysis = _with_efficiency(analysis, runs)
     if getattr(solved_design.design, "speeds", None) and runs:
-        kept = (each for each in analysis.findings if each.code not in _OF_THE_DEFAULT_DRIVE)
+        kept = (each for each in analysis.findings if each.code not in _MOTION_CODES)
         analysis = replace(analysis, findings=tuple(kept), ratio=_ratio(runs[0]))
     found += warnings.warnings(runs, analysis.cycloids)
     return replace(analysis, findings=(*analysis.findings, *found), assumptions=tuple(warnings.assumptions(runs)))
 
 
-def _ratio(run: Run) -> Fraction | None:
-    """None for a differential, which has no one ratio."""
+def _ratio(run: StageRun) -> Fraction | None:
+    """Return a stage's ratio, or None for a differential, which has no single ratio."""
     if run.motion is None or run.driver is None or run.output is None or run.motion.mode == "differential":
         return None
     return run.motion.speeds[run.driver] / run.motion.speeds[run.output]
 
 
-def _with_motion(analysis: Analysis, every: Sequence[Run | None]) -> Analysis:
+def _with_motion(analysis: Analysis, stage_runs: Sequence[StageRun | None]) -> Analysis:
+    """Add the speeds, torques and powers."""
     speeds, on_carrier, torques, powers = (dict[str, float]() for _ in range(4))
-    runs = [run for run in every if run]
+    runs = [run for run in stage_runs if run]
     for run in runs:
         train, prefix, rpm = run.stage.train, run.stage.prefix, run.motion.rpm if run.motion else {}
         speeds |= {prefix + name: rpm[name] for name in train.shafts if name in rpm and name not in train.orbits}
@@ -139,9 +169,9 @@ def _with_motion(analysis: Analysis, every: Sequence[Run | None]) -> Analysis:
             applied = dict.fromkeys(train.members, 0.0) | dict(run.flow.torques if run.flow else {})
             torques |= {prefix + name: torque for name, torque in applied.items()}
             powers |= {prefix + name: torque * rpm.get(name, 0) * records.WATTS for name, torque in applied.items()}
-    modes = {run.motion.mode if run and run.motion else None for run in every}
+    modes = {run.motion.mode if run and run.motion else None for run in stage_runs}
     order: tuple[Mode | None, ...] = ("neutral", None, "differential", "drive", "locked")
-    first, last = every[0], every[-1]
+    first, last = stage_runs[0], stage_runs[-1]
     return replace(
         analysis,
         mode=next(mode for mode in order if mode in modes),
@@ -160,39 +190,42 @@ def _with_motion(analysis: Analysis, every: Sequence[Run | None]) -> Analysis:
     )
 
 
-def _later_ratios(every: Sequence[Run | None]) -> Iterator[tuple[Run, float | None]]:
-    """Each stage, with the size of the ratio of all that follow it."""
-    for index, run in enumerate(every):
-        ratios = [later and _ratio(later) for later in every[index + 1 :]]
+def _later_ratios(stage_runs: Sequence[StageRun | None]) -> Iterator[tuple[StageRun, float | None]]:
+    """Yield each stage, with the magnitude of the ratio of all the stages after it."""
+    for index, run in enumerate(stage_runs):
+        ratios = [later and _ratio(later) for later in stage_runs[index + 1 :]]
         if run:
             yield run, abs(math.prod(float(ratio or 0) for ratio in ratios)) or None
 
 
-def _with_parts(analysis: Analysis, every: Sequence[Run | None]) -> Analysis:
-    runs = [run for run in every if run]
+def _with_parts(analysis: Analysis, stage_runs: Sequence[StageRun | None]) -> Analysis:
+    """Add the data of the gears, meshes and couplings, with their backlash and strength."""
+    runs = [run for run in stage_runs if run]
     plays = [
-        play / ratio for run, ratio in _later_ratios(every) if (play := records.backlash(run)) is not None and ratio
+        play / ratio
+        for run, ratio in _later_ratios(stage_runs)
+        if (play := records.backlash(run)) is not None and ratio
     ]
     return replace(
         analysis,
-        backlash_arcmin=math.degrees(sum(plays)) * 60 if len(plays) == len(every) else None,
+        backlash_arcmin=math.degrees(sum(plays)) * 60 if len(plays) == len(stage_runs) else None,
         gears=dict(named for run in runs for named in records.gears(run)),
         meshes=tuple(mesh for run in runs for mesh in records.meshes(run)),
         couplings=tuple(coupling for run in runs for coupling in records.couplings(run)),
         bearing_loads={
             run.stage.prefix + name: load for run in runs if run.loads for name, load in run.loads.bearings.items()
         },
-        strength=_strength(runs) if all(run and run.loads and all(run.loads.meshes) for run in every) else None,
-        cycloids=tuple(cycloid for run, ratio in _later_ratios(every) for cycloid in records.cycloids(run, ratio)),
+        strength=_strength(runs) if all(run and run.loads and all(run.loads.meshes) for run in stage_runs) else None,
+        cycloids=tuple(cycloid for run, ratio in _later_ratios(stage_runs) for cycloid in records.cycloids(run, ratio)),
     )
 
 
-def _strength(runs: Sequence[Run]) -> Strength | None:
+def _strength(runs: Sequence[StageRun]) -> results.Strength | None:
     stresses = [stress for run in runs if run.loads for stress in run.loads.stresses() if stress.value]
     if not stresses or runs[0].torque is None:
         return None
     weakest = min(stresses, key=lambda stress: stress.safety)
-    return Strength(
+    return results.Strength(
         least_safety=weakest.safety,
         weakest=f"{weakest.kind} of {weakest.place}",
         torque_at_limit=runs[0].torque * min(stress.torque_reserve for stress in stresses),
@@ -200,7 +233,9 @@ def _strength(runs: Sequence[Run]) -> Strength | None:
     )
 
 
-def _with_efficiency(analysis: Analysis, runs: Sequence[Run]) -> Analysis:
+def _with_efficiency(analysis: Analysis, runs: Sequence[StageRun]) -> Analysis:
+    """Add the efficiency in both directions, and its curve."""
+
     def through(backward: bool, mesh_efficiency: float | None = None) -> float:
         return math.prod(run.efficiency(backward=backward, mesh_efficiency=mesh_efficiency) for run in runs)
 
@@ -215,7 +250,7 @@ def _with_efficiency(analysis: Analysis, runs: Sequence[Run]) -> Analysis:
         self_locking=through(backward=True) == 0,
         superposed_torques=superposed.torques if superposed else None,
         circulating_power=None if None in circulating else max(power or 0.0 for power in circulating),
-        efficiency_curve=EfficiencyCurve(
+        efficiency_curve=results.EfficiencyCurve(
             mesh_efficiency=steps,
             efficiency=tuple(through(False, step) for step in steps),
             back_efficiency=tuple(through(True, step) for step in steps),

@@ -1,4 +1,4 @@
-"""What a stage works under: its material, its friction, and the efficiency of each of its links."""
+"""The working conditions of a stage: its material, its friction, and the efficiency of each mesh and coupling."""
 
 from __future__ import annotations
 
@@ -7,22 +7,23 @@ from functools import cached_property
 
 from gearcad.analysis import losses
 from gearcad.analysis.balance import Flow, Link, balance, links_of
+from gearcad.analysis.mesh_models import MESH_MODELS, MeshModel
 from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.duty import Material
 from gearcad.elements.materials import MATERIALS, MaterialProperties
-from gearcad.gears.cycloid import CycloidForm, CycloidParameters
-from gearcad.kinematics.train import Coupling, GearTrain, Mesh
+from gearcad.kinematics.train import Coupling, GearTrain
 from gearcad.validation.solved_design import SolvedDesign, SolvedStage
 
 _MIN_EFFICIENCY = 0.1
 _DEFAULT_PIN_CIRCLE = 0.65
-"""Over the planet's root radius. It stands in where a stage has no layout."""
+"""The radius of the output pins' circle over the planet's root radius, for a stage that has no layout."""
 _PROCESS_MATERIALS = {"fdm": "pla", "sls": "nylon", "sla": "resin"}
-"""A printed drive that is rated as steel would look far stronger than it is."""
+"""The default material of each printing process. Rated as steel, a printed drive would look far stronger than it is."""
 
 
 def properties_of(material: Material | None) -> MaterialProperties:
+    """Return the properties of a material. Values that it does not give are those of its name, or of steel."""
     if material is None:
         return MATERIALS["steel"]
     named = MATERIALS[material.name] if material.name else replace(MATERIALS["steel"], name="custom")
@@ -31,13 +32,13 @@ def properties_of(material: Material | None) -> MaterialProperties:
 
 @dataclass(frozen=True)
 class WorkingStage:
-    """A stage's own value of a key wins over the whole drive's."""
+    """A solved stage with its working conditions. The stage's own value of a key overrides the whole drive's."""
 
     drive: models.Drive
     design: models.AnyStage
     solved: SolvedStage
     prefix: str
-    """What its names start with in the results."""
+    """What the stage's names start with in the results."""
 
     @property
     def train(self) -> GearTrain:
@@ -46,8 +47,8 @@ class WorkingStage:
     @cached_property
     def material(self) -> MaterialProperties:
         given = self.design.material or self.drive.material
-        usual = _PROCESS_MATERIALS.get(self.design.process or "")
-        return MATERIALS[usual] if usual and not given else properties_of(given)
+        default = _PROCESS_MATERIALS.get(self.design.process or "")
+        return MATERIALS[default] if default and not given else properties_of(given)
 
     @cached_property
     def friction(self) -> float:
@@ -63,44 +64,41 @@ class WorkingStage:
         return self.design.coupling_efficiency or self.drive.coupling_efficiency
 
     @cached_property
+    def mesh_models(self) -> list[MeshModel]:
+        solution, forms = self.solved.solution, self.solved.solution.geometry.forms
+        chosen = ((MESH_MODELS[type(forms[mesh.first.name])], mesh) for mesh in self.train.meshes)
+        return [model(solution, mesh, self.material, self.prefix) for model, mesh in chosen]
+
+    @cached_property
     def mesh_efficiencies(self) -> list[float]:
-        return [self.given_mesh_efficiency or self._after(self._mesh_loss(mesh)) for mesh in self.train.meshes]
+        return [self.given_mesh_efficiency or self._efficiency(model.loss_factor()) for model in self.mesh_models]
 
     @cached_property
     def coupling_efficiencies(self) -> list[float]:
         given = self.given_coupling_efficiency
-        return [given or self._after(self._coupling_loss(coupling)) for coupling in self.train.couplings]
+        return [given or self._efficiency(self._coupling_loss(coupling)) for coupling in self.train.couplings]
 
     @cached_property
     def links(self) -> tuple[Link, ...]:
         return links_of(self.train, self.mesh_efficiencies, self.coupling_efficiencies)
 
-    def cycloid(self, mesh: Mesh) -> CycloidParameters | None:
-        form = self.solved.solution.geometry.forms[mesh.first.name]
-        return form.cycloid if isinstance(form, CycloidForm) else None
-
-    def _after(self, loss_factor: float) -> float:
+    def _efficiency(self, loss_factor: float) -> float:
         return max(1 - self.friction * loss_factor, _MIN_EFFICIENCY)
-
-    def _mesh_loss(self, mesh: Mesh) -> float:
-        if cycloid := self.cycloid(mesh):
-            return losses.lobe_loss_factor(cycloid)
-        return losses.tooth_loss_factor(self.solved.solution.geometry.pair_geometries[mesh])
 
     def _coupling_loss(self, coupling: Coupling) -> float:
         if coupling.cranks:  # They turn in bearings, and no bearing's loss is counted.
             return 0.0
         solution, layout = self.solved.solution, self.solved.layout
-        usual = _DEFAULT_PIN_CIRCLE * abs(solution.least_root(coupling.planet))
-        circle = layout.couplings[coupling.planet].circle if layout else usual
-        return losses.coupling_loss_factor(solution.orbit(coupling.planet), circle if circle > 0 else usual)
+        default = _DEFAULT_PIN_CIRCLE * abs(solution.least_root(coupling.planet))
+        circle = layout.couplings[coupling.planet].circle if layout else default
+        return losses.coupling_loss_factor(solution.orbit(coupling.planet), circle if circle > 0 else default)
 
     @cached_property
     def _speeds(self) -> dict[str, float]:
         return {name: float(speed) for name, speed in (self.solved.speeds or {}).items()}
 
     def driven(self, *, backward: bool = False) -> Flow | None:
-        """The balance of the drive that the validator solved, for a unit torque. None if it can't run that way."""
+        """Return the balance of the validator's motion at a unit torque, or None if it can't run that way."""
         train = self.train
         if not self._speeds:
             return None
@@ -110,7 +108,7 @@ class WorkingStage:
 
 
 def working_stages(solved_design: SolvedDesign) -> list[WorkingStage | None]:
-    """None for a stage whose gears have no geometry."""
+    """Return each stage of a drive, with None for a stage whose gears have no geometry."""
     drive = solved_design.design
     if not isinstance(drive, models.Drive):
         return []

@@ -1,4 +1,4 @@
-"""Gear data for the drawing and for inspection, after ISO 21771. Every size has the backlash taken off."""
+"""Gear data for the drawing and for inspection, after ISO 21771. Every size includes the thickness allowance."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from gearcad.gears.pair_geometry import PairGeometry
 
 
 def gear_data(teeth: int, form: ToothForm) -> GearData:
+    """Return a gear's diameters and, for an involute gear, its tooth thickness and inspection sizes."""
     data = GearData(teeth=teeth, tip_diameter=2 * form.tip_radius, root_diameter=2 * form.root_radius)
     if not isinstance(form, Involute):
         return data
@@ -31,36 +32,37 @@ def gear_data(teeth: int, form: ToothForm) -> GearData:
     )
     if form.flank_height <= 0:
         return data
-    gauge = _Gauge(form)
+    gauge = _ToothGauge(form)
     return gauge.with_pins(gauge.with_span(data))
 
 
 @dataclass(frozen=True)
-class _Gauge:
-    """Whatever measures a gear must touch its true involute."""
+class _ToothGauge:
+    """The span and the size over pins of a gear. Whatever measures it must touch its true involute."""
 
     form: Involute
 
     @property
-    def _rolls(self) -> list[float]:
+    def _roll_length_range(self) -> list[float]:
         root = self.form.flanks.root.form_roll
         tip = min(self.form.blunted().tip_roll, self.form.contact_roll, key=lambda roll: abs(roll - root))
         return sorted((root, tip))
 
     def _touches(self, roll: float) -> bool:
-        return self._rolls[0] <= roll <= self._rolls[1]
+        return self._roll_length_range[0] <= roll <= self._roll_length_range[1]
 
     @property
-    def _aim(self) -> float:
-        """The roll at the circle d + 2xm or, if that is near an end of the flank, at its middle."""
-        flanks, (low, high) = self.form.flanks, self._rolls
+    def _target_roll_length(self) -> float:
+        """The roll length at the circle d + 2xm or, if that is near an end of the flank, at its middle."""
+        flanks, (low, high) = self.form.flanks, self._roll_length_range
         roll = flanks.roll(flanks.pitch_radius + flanks.shift * flanks.module)
         return roll if abs(2 * roll - low - high) < 0.7 * (high - low) else (low + high) / 2
 
     def with_span(self, data: GearData) -> GearData:
+        """Add the span over the number of teeth that touches nearest to the target, if any does."""
         flanks = self.form.flanks
         thickness, cosine = 2 * flanks.base_radius * flanks.base_half_angle, math.cos(base_helix_angle(flanks))
-        ideal = (2 * self._aim / cosine**2 - thickness) / flanks.base_pitch + 1
+        ideal = (2 * self._target_roll_length / cosine**2 - thickness) / flanks.base_pitch + 1
         for count in sorted({math.floor(ideal), math.ceil(ideal)}, key=lambda count: abs(count - ideal)):
             span = ((count - 1) * flanks.base_pitch + thickness) * cosine
             if not flanks.internal and 1 <= count < flanks.teeth and self._touches(span * cosine / 2):
@@ -68,11 +70,11 @@ class _Gauge:
         return data
 
     def with_pins(self, data: GearData) -> GearData:
-        """Two pins in opposite gaps, or balls for a helical gear. In a ring the size is that between them."""
+        """Add the size over two pins in opposite gaps, or between them in a ring. A helical gear takes balls."""
         flanks, outward = self.form.flanks, -1 if self.form.flanks.internal else 1
         base, cosine = flanks.base_radius, math.cos(base_helix_angle(flanks))
         gap = flanks.base_half_angle if flanks.internal else math.pi / flanks.teeth - flanks.base_half_angle
-        angle = self._aim / base + outward * gap
+        angle = self._target_roll_length / base + outward * gap
         if not 0 < angle < 1.5:
             return data
         step = 0.05 * 10.0 ** math.floor(math.log10(flanks.module) + 1e-9)
@@ -89,7 +91,7 @@ class _Gauge:
 
 
 def specific_sliding(pair: PairGeometry) -> tuple[float | None, float | None]:
-    """ζf of the inner and the outer gear, where the mate's tip touches its root. None on the base circle."""
+    """Return ζf of the inner and the outer gear, where the mate's tip touches its root. It is None on a base circle."""
     start, end = pair.path_of_contact
     ratio = pair.outer.flanks.teeth / pair.inner.flanks.teeth
 

@@ -18,17 +18,19 @@ from gearcad.kinematics.train import GearTrain
 Mode: TypeAlias = Literal["drive", "differential", "locked", "neutral"]
 
 _AGREE_WITHIN = 1e-4
-"""Of the greatest given speed: a third speed that was rounded is no contradiction."""
+"""The share of the greatest given speed by which speeds may disagree, so that a third speed can be rounded."""
 
 
 @dataclass(frozen=True)
-class Motion:
+class StageMotion:
+    """The exact speeds of a stage's shafts."""
+
     speeds: Mapping[str, Fraction]
-    """In neutral, only those that are known."""
+    """Each shaft's speed. In neutral, only those that are determined are listed."""
     ports: tuple[str, ...]
-    """The members that take torque from outside, one more than the train's degrees of freedom. None in neutral."""
+    """The members that take torque from outside: one more than the degrees of freedom, and none in neutral."""
     scale: float = 1.0
-    """What the speeds are multiplied by. It is never negative, so a drive at rest keeps its sense."""
+    """The factor from `speeds` to rpm. It is never negative, so a drive at rest keeps its direction."""
 
     @property
     def mode(self) -> Mode:
@@ -47,21 +49,21 @@ def names_in(role: str | tuple[str, ...] | None) -> tuple[str, ...]:
     return (role,) if isinstance(role, str) else role or ()
 
 
-def driven_at(stage: WorkingStage, input_speed: float) -> Motion | None:
-    """The drive that the validator solved. None if the train is locked solid, or its output stands still."""
+def driven_at(stage: WorkingStage, input_speed: float) -> StageMotion | None:
+    """Return the validator's motion at this speed, or None if the train is locked or its output stands still."""
     train, sense = stage.train, Fraction(-1 if input_speed < 0 else 1)
     if stage.solved.speeds:
         speeds = {name: sense * stage.solved.speeds[name] for name in train.shafts}
-        return Motion(speeds, (train.input, train.output, *train.fixed), abs(input_speed))
+        return StageMotion(speeds, (train.input, train.output, *train.fixed), abs(input_speed))
     try:
         speeds = determined(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: sense})
     except Contradiction:
         return None
-    return None if train.output in speeds else Motion(speeds, (), abs(input_speed))
+    return None if train.output in speeds else StageMotion(speeds, (), abs(input_speed))
 
 
-def with_speeds(stage: WorkingStage) -> Motion:
-    """The motion that `speeds` asks for. Raises DesignError if there is none."""
+def with_speeds(stage: WorkingStage) -> StageMotion:
+    """Return the motion that the design's `speeds` ask for. It raises DesignError if there is none."""
     design, train = stage.design, stage.train
     asked = design.speeds or {}
     held = [*names_in(design.fixed), *(name for name, carrier in train.carriers.items() if carrier.frame)]
@@ -80,24 +82,24 @@ def with_speeds(stage: WorkingStage) -> Motion:
                 f"{float(known[name]):.6g} rpm, but {key} asks for {rpm:g}. Remove one, or make them agree."
             )
             raise DesignError([Finding.error("speeds", message, key)])
-    for name in train.fixed:  # Where the speeds leave a freedom, the member that is usually held still is.
+    for name in train.fixed:  # Where the speeds leave a freedom, the member that is held by default stays held.
         if name not in known:
             given[name] = Fraction(0)
             known = determined(equations(train), given)
     speeds = {name: known[name] for name in train.shafts if name in known}
     if len(speeds) < len(train.shafts):
-        return Motion(speeds, ())
+        return StageMotion(speeds, ())
     if not any(speeds.values()):
         raise DesignError([Finding.error("speeds", "Every speed is 0, so nothing turns. Give one a value.", "speeds")])
-    return Motion(speeds, _ports(stage, held, given))
+    return StageMotion(speeds, _ports(stage, held, given))
 
 
 def _ports(stage: WorkingStage, held: list[str], given: Mapping[str, Fraction]) -> tuple[str, ...]:
-    """Members with a named role come first, then those with a given speed, then those of the usual drive."""
+    """Choose the ports: first the members with a named role, then those with a given speed, then the default ones."""
     design, train = stage.design, stage.train
     named = list(dict.fromkeys([*held, *names_in(design.input), *names_in(design.output)]))
-    usual = [train.output, train.input, *train.fixed]
-    order = [*named, *(name for name in given if name in (*train.members, *usual)), *usual, *train.members]
+    default = [train.output, train.input, *train.fixed]
+    order = [*named, *(name for name in given if name in (*train.members, *default)), *default, *train.members]
     ports = tuple(dict.fromkeys(order))[: len(given) + 1]
     if len(named) > len(ports):
         message = (
@@ -108,7 +110,8 @@ def _ports(stage: WorkingStage, held: list[str], given: Mapping[str, Fraction]) 
     return ports
 
 
-def speed_tables(stage: WorkingStage, motion: Motion | None) -> Iterator[SpeedTable]:
+def speed_tables(stage: WorkingStage, motion: StageMotion | None) -> Iterator[SpeedTable]:
+    """Yield the table of the tabular method for each carrier."""
     train, prefix, speeds = stage.train, stage.prefix, motion.rpm if motion else {}
     for carrier in train.carriers:
         meshes = [mesh for mesh in train.meshes if mesh.carrier == carrier]
@@ -131,7 +134,7 @@ def speed_tables(stage: WorkingStage, motion: Motion | None) -> Iterator[SpeedTa
 
 
 def lever(train: GearTrain) -> dict[str, float]:
-    """Each member's place from 0 to 1 on the lever, along which speeds lie on a line. Empty if no one lever fits."""
+    """Return each member's place, from 0 to 1, in the lever diagram. It is empty if no single lever fits the train."""
     system = list(equations(replace(train, joined=())))
     for one, other in itertools.combinations(train.members if len(train.members) > 2 else (), 2):
         try:

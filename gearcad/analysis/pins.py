@@ -1,7 +1,7 @@
 """Where a cycloid's pins touch its lobes, seen from the eccentric.
 
-The origin is the pin circle's centre, and the disc is thrown along +X. A pin's `place` is its angle from there. Every
-contact normal passes through the pitch point, at E N on the X axis.
+The origin is the pin circle's centre, and the disc is offset along +X. A pin's place is its angle from +X. Every
+contact normal passes through the pitch point, which is at E N on the X axis.
 """
 
 from __future__ import annotations
@@ -17,23 +17,25 @@ from gearcad.geometry.curves import Points, Reals
 
 
 def has_outline(cycloid: CycloidParameters) -> bool:
-    """Whether the lobes are smooth: neither looped nor undercut."""
+    """Return whether the lobes are smooth, with neither loops nor undercut."""
     return not cycloid.has_cusps and abs(cycloid.offset) < cycloid.least_convex_radius
 
 
 def places_through_a_pitch(cycloid: CycloidParameters, steps: int) -> Reals:
-    """A row of every pin's place for each step, as the pins move on by one."""
+    """Return a row of every pin's place for each step, while the pins move on by one pitch."""
     return np.asarray(math.tau / cycloid.pin_count * (np.arange(cycloid.pin_count) + np.arange(steps)[:, None] / steps))
 
 
 @dataclass(frozen=True)
 class Contacts:
+    """The contacts of pins that stand at these places."""
+
     cycloid: CycloidParameters
     places: Reals
 
     @property
     def side(self) -> int:
-        """1 where the pins stand outside the lobes, −1 where inside."""
+        """The number 1 if the pins stand outside the lobes, and −1 if they stand inside."""
         return -1 if self.cycloid.hypocycloid else 1
 
     @property
@@ -42,7 +44,7 @@ class Contacts:
 
     @cached_property
     def pins(self) -> Points:
-        """Those that generate the lobes. A `pin_circle_relief` sets the real ones off them."""
+        """The centres of the pins that generate the lobes. With a `pin_circle_relief`, the real pins differ."""
         return np.asarray(self.cycloid.generating_radius * np.exp(1j * self.places))
 
     @property
@@ -55,12 +57,12 @@ class Contacts:
 
     @cached_property
     def normals(self) -> Points:
-        """Outward, of length 1."""
+        """The outward unit normal at each contact."""
         return np.asarray(self._from_pitch_point / np.maximum(np.abs(self._from_pitch_point), 1e-300))
 
     @property
     def sliding_radii(self) -> Reals:
-        """From the pitch point to each contact."""
+        """The distance from the pitch point to each contact."""
         return np.asarray(np.abs(np.abs(self._from_pitch_point) - self.side * self.cycloid.pin_radius))
 
     @cached_property
@@ -70,7 +72,7 @@ class Contacts:
 
     @cached_property
     def path_curvatures(self) -> Reals:
-        """Of the path of the pins' centres, positive where the lobe is convex."""
+        """The curvature of the path of the pins' centres, which is positive where the lobe is convex."""
         return self.cycloid.curvature(-self.side * np.cos(self.places))
 
     @property
@@ -79,7 +81,7 @@ class Contacts:
 
     @cached_property
     def forces(self) -> Reals:
-        """For a unit torque on the disc, with a row of places for each instant.
+        """The force on each pin for a unit torque on the disc, with a row for each instant.
 
         With no clearance and equally stiff contacts, half of the pins carry it, each in proportion to its arm.
         """

@@ -42,7 +42,7 @@ _PERIODS = 3
 
 
 def plot_svgs(analysis: Analysis) -> dict[str, str]:
-    """By name, each plot that applies, as an SVG that needs no font and is the same every time."""
+    """Return each plot that applies by its name, as an SVG that needs no font and is the same every time."""
     panels = {name: list(each) for name, each in _panels(analysis).items()}
     return {name: _svg(name, each) for name, each in panels.items() if each}
 
@@ -88,7 +88,7 @@ def _titled(axes: Axes, title: str, across: str, up: str, cycloid: CycloidData |
 
 
 def _lever(analysis: Analysis, places: Mapping[str, float], axes: Axes) -> None:
-    """Each member stands where its speed lies on one straight line, and its torque is a force on that lever."""
+    """Draw the lever diagram, in which the speeds lie on one straight line and the torques are forces."""
     speeds = [analysis.speeds[name] for name in places]
     axes.axhline(0, color="black", linewidth=2)
     axes.plot(list(places.values()), speeds, color=_BLUE, linewidth=1.2, zorder=2)

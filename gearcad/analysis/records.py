@@ -1,4 +1,4 @@
-"""What a stage at work tells of its gears, meshes, couplings and lobes."""
+"""The results for a running stage's gears, meshes, couplings and lobes."""
 
 from __future__ import annotations
 
@@ -6,39 +6,37 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from gearcad.analysis import accuracy
 from gearcad.analysis.inspection import gear_data, specific_sliding
-from gearcad.analysis.pins import Contacts, has_outline
-from gearcad.analysis.results import CouplingData, CycloidData, GearData, MeshData, PinLoads
-from gearcad.analysis.running import Run
-from gearcad.analysis.strength import loaded_pins, overlap_ratio, pin_stresses
+from gearcad.analysis.mesh_models import CycloidMesh, overlap_ratio
+from gearcad.analysis.pins import has_outline
+from gearcad.analysis.results import CouplingData, CycloidData, GearData, MeshData
+from gearcad.analysis.running import StageRun
 from gearcad.designs.duty import CycloidErrorKeys
-from gearcad.gears.cycloid import CycloidParameters
 from gearcad.kinematics.train import Coupling, Mesh
 
 WATTS = math.tau / 60
-"""For 1 N·m at 1 rpm."""
+"""The power of 1 N·m at 1 rpm."""
 
 
-def _names(run: Run, mesh: Mesh) -> tuple[str, str]:
+def _names(run: StageRun, mesh: Mesh) -> tuple[str, str]:
     return run.stage.prefix + mesh.first.name, run.stage.prefix + mesh.second.name
 
 
-def _watts(run: Run, index: int) -> list[float]:
-    """What each of a link's shafts puts into it, seen from its carrier."""
+def _watts(run: StageRun, index: int) -> list[float]:
+    """Return the power that each of a link's shafts puts into it, seen from its carrier."""
     if run.flow is None or run.motion is None:
         return []
     return [power * run.motion.scale * WATTS for power in run.flow.rolling_powers(index)]
 
 
-def _loss(run: Run, index: int) -> float | None:
+def _loss(run: StageRun, index: int) -> float | None:
     powers = _watts(run, index)
     return max(powers) * (1 - run.stage.links[index].efficiency) if powers else None
 
 
-def gears(run: Run) -> Iterator[tuple[str, GearData]]:
+def gears(run: StageRun) -> Iterator[tuple[str, GearData]]:
+    """Yield each gear's name and data, with the root stress of its most loaded mesh."""
     loads = [load for load in run.loads.meshes if load] if run.loads else []
     for name, gear in run.stage.train.gears.items():
         data = gear_data(gear.teeth, run.stage.solved.solution.geometry.forms[name])
@@ -48,7 +46,7 @@ def gears(run: Run) -> Iterator[tuple[str, GearData]]:
         yield run.stage.prefix + name, data
 
 
-def meshes(run: Run) -> Iterator[MeshData]:
+def meshes(run: StageRun) -> Iterator[MeshData]:
     train, geometry = run.stage.train, run.stage.solved.solution.geometry
     for index, mesh in enumerate(train.meshes):
         data = MeshData(
@@ -71,7 +69,7 @@ def meshes(run: Run) -> Iterator[MeshData]:
         if (load := run.loads and run.loads.meshes[index]) and load.contact:
             data = replace(
                 data,
-                tangential_force=load.force if pair else abs(load.push.imag),
+                tangential_force=load.force if pair else abs(load.resultant.imag),
                 nominal_contact_stress=load.nominal_contact_stress,
                 contact_stress=load.contact.value,
                 contact_safety=load.contact.safety,
@@ -79,7 +77,7 @@ def meshes(run: Run) -> Iterator[MeshData]:
         yield data
 
 
-def couplings(run: Run) -> Iterator[CouplingData]:
+def couplings(run: StageRun) -> Iterator[CouplingData]:
     stage = run.stage
     for number, coupling in enumerate(stage.train.couplings):
         index, load = len(stage.train.meshes) + number, run.loads.couplings[number] if run.loads else None
@@ -96,20 +94,20 @@ def couplings(run: Run) -> Iterator[CouplingData]:
         )
 
 
-def _to_output(run: Run, index: int) -> float | None:
-    """By virtual work, how far the output turns for a unit of slip in a link, with the other ports held."""
+def _to_output(run: StageRun, index: int) -> float | None:
+    """Return how far the output turns for a unit of slip in a link, by virtual work with the other ports held."""
     if run.ideal is None or run.output is None:
         return None
     return abs(run.ideal.ends[index][0] / run.ideal.torques[run.output])
 
 
-def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
-    """Angles are those of the whole drive's output, which later stages divide by their ratio."""
+def cycloids(run: StageRun, later_ratio: float | None) -> Iterator[CycloidData]:
+    """Yield each cycloid mesh's data. Angles are at the whole drive's output, so `later_ratio` divides them."""
     stage, design = run.stage, run.stage.design
-    for index, mesh in enumerate(stage.train.meshes):
-        form = stage.cycloid(mesh)
-        if not (form and isinstance(design, CycloidErrorKeys) and has_outline(form)):
+    for index, model in enumerate(stage.mesh_models):
+        if not (isinstance(model, CycloidMesh) and isinstance(design, CycloidErrorKeys) and has_outline(model.cycloid)):
             continue
+        mesh, form = model.mesh, model.cycloid
         discs, to_output = stage.solved.solution.counts[mesh.carrier], _to_output(run, index)
         to_output = to_output / later_ratio if to_output and later_ratio else None
         load = run.loads.meshes[index] if run.loads else None
@@ -124,7 +122,7 @@ def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
             contact_stress=load.nominal_contact_stress if load else None,
             output_pin_force=held[0].force if held else None,
             bearing_load=run.loads.bearings.get(mesh.first.shaft) if run.loads else None,
-            pin_loads=_pin_loads(run, form, load.force) if load else None,
+            pin_loads=model.pin_loads(load.force) if load else None,
             linkage=accuracy.linkage(form, to_output),
             output_error=accuracy.output_error(form, errors, to_output) if errors and to_output else None,
             transmission=accuracy.transmission(form, discs, errors, to_output) if to_output else None,
@@ -134,21 +132,13 @@ def cycloids(run: Run, later_ratio: float | None) -> Iterator[CycloidData]:
         )
 
 
-def _pin_loads(run: Run, cycloid: CycloidParameters, greatest: float) -> PinLoads:
-    every = loaded_pins(cycloid)
-    contacts = Contacts(cycloid, every.places[every.forces.max(axis=1).argmax()])
-    torque = greatest / float(contacts.forces.max())
-    return PinLoads(
-        pin_angle=accuracy.series(np.degrees(contacts.places)),
-        force=accuracy.series(torque * contacts.forces),
-        contact_stress=accuracy.series(pin_stresses(run.stage, contacts, torque)),
-    )
+def backlash(run: StageRun) -> float | None:
+    """Return the backlash at the stage's output, in radians.
 
-
-def backlash(run: Run) -> float | None:
-    """At the stage's output, in radians: the play of each mesh and coupling, weighted by the torque that it carries."""
+    It is the sum of the play of each mesh and coupling, weighted by the torque that it carries.
+    """
     train, total = run.stage.train, 0.0
-    plays = [*(_mesh_play(run, mesh) for mesh in train.meshes), *(_coupling_play(run, c) for c in train.couplings)]
+    plays = [*(model.play() for model in run.stage.mesh_models), *(_coupling_play(run, c) for c in train.couplings)]
     for index, play in enumerate(plays):
         if play is None or (to_output := _to_output(run, index)) is None:
             return None
@@ -156,18 +146,7 @@ def backlash(run: Run) -> float | None:
     return total
 
 
-def _mesh_play(run: Run, mesh: Mesh) -> float | None:
-    """How far the first gear turns with the second held."""
-    solution, form = run.stage.solved.solution, run.stage.cycloid(mesh)
-    if form:
-        turn = accuracy.transmission(form, solution.counts[mesh.carrier], None, 1) if has_outline(form) else None
-        return turn.lost_motion_arcsec / accuracy.ARCSEC if turn else None
-    pair = solution.geometry.pair_geometries[mesh]
-    first = pair.outer if mesh.first.internal else pair.inner
-    return solution.train.backlash * math.cos(pair.working_pressure_angle) / first.flanks.base_radius
-
-
-def _coupling_play(run: Run, coupling: Coupling) -> float | None:
+def _coupling_play(run: StageRun, coupling: Coupling) -> float | None:
     solved = run.stage.solved
     if coupling.cranks:
         return 0.0
@@ -183,8 +162,8 @@ def _coupling_play(run: Run, coupling: Coupling) -> float | None:
     return gap / size.circle * (1 / shortest + 1 / opposite)
 
 
-def circulating_power(run: Run) -> float | None:
-    """By how much the greatest power inside exceeds the input's, in W: in a mesh, or along a central gear's shaft."""
+def circulating_power(run: StageRun) -> float | None:
+    """Return by how many watts the power in a mesh, or along a central gear's shaft, exceeds the input's."""
     flow, train = run.flow, run.stage.train
     if flow is None or run.motion is None:
         return None

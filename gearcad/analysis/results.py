@@ -1,4 +1,4 @@
-"""The parts of an analysis. docs/analysis.md defines each field; None marks one that doesn't apply."""
+"""The records in an analysis. docs/analysis.md defines each field. A field that does not apply is None."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ class SpeedTable:
 
     carrier: str
     train_values: Mapping[str, float]
-    """With the carrier held, for one turn of the first gear."""
+    """Each shaft's turns for one turn of the first gear, with the carrier held."""
     locked: float | None
     on_carrier: Mapping[str, float]
     total: Mapping[str, float]
@@ -75,7 +75,7 @@ class CouplingData:
 
 @dataclass(frozen=True, kw_only=True)
 class Strength:
-    """A first sizing, and no rating."""
+    """The weakest place in the drive. This is a first sizing, not a certified rating."""
 
     least_safety: float
     weakest: str
@@ -98,7 +98,7 @@ class Linkage:
 
 
 @dataclass(frozen=True, kw_only=True)
-class OutputError:
+class OutputAngleError:
     """What the given errors do to the output, if one pin alone is in contact."""
 
     least_arcsec: float
@@ -108,7 +108,7 @@ class OutputError:
 
 @dataclass(frozen=True, kw_only=True)
 class Transmission:
-    """With all pins in contact, through one period of the eccentric's turn against the ring."""
+    """The accuracy with all pins in contact, through one period of the eccentric's turn against the ring."""
 
     binds: bool
     lost_motion_arcsec: float
@@ -138,7 +138,7 @@ class MonteCarlo:
 
 @dataclass(frozen=True, kw_only=True)
 class PinLoads:
-    """At the instant of the greatest force."""
+    """The load on each pin, at the instant of the greatest force."""
 
     pin_angle: Series
     force: Series
@@ -156,14 +156,14 @@ class CycloidData:
     bearing_load: float | None
     pin_loads: PinLoads | None
     linkage: Linkage
-    output_error: OutputError | None
+    output_error: OutputAngleError | None
     transmission: Transmission | None
     monte_carlo: MonteCarlo | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class EfficiencyCurve:
-    """With every mesh at one efficiency, and the couplings as they are."""
+    """The drive's efficiency when all meshes have the same efficiency. The couplings keep their own."""
 
     mesh_efficiency: Series
     efficiency: Series
@@ -171,7 +171,7 @@ class EfficiencyCurve:
 
 
 def plain(value: Any) -> Any:
-    """As strict JSON holds it, to ten digits."""
+    """Return the value as strict JSON holds it, with numbers rounded to ten digits."""
     if isinstance(value, float):
         return float(f"{value:.10g}") + 0.0 if math.isfinite(value) else None
     if dataclasses.is_dataclass(value):

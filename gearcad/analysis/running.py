@@ -1,4 +1,4 @@
-"""A drive at work: each stage's motion and balance, from the input on."""
+"""A running drive: each stage's motion and balance of torques, from the input to the output."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from functools import cached_property
 
 from gearcad.analysis.balance import Flow, Link, balance, links_of, lossless
 from gearcad.analysis.conditions import WorkingStage, working_stages
-from gearcad.analysis.motion import Motion, driven_at, names_in, with_speeds
+from gearcad.analysis.motion import StageMotion, driven_at, names_in, with_speeds
 from gearcad.analysis.strength import StageLoads, loads_of
 from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
@@ -19,13 +19,15 @@ from gearcad.validation.solved_design import SolvedDesign
 
 
 @dataclass(frozen=True)
-class Run:
+class StageRun:
+    """One stage in motion and under load."""
+
     stage: WorkingStage
-    motion: Motion | None = None
+    motion: StageMotion | None = None
     driver: str | None = None
-    """The port from which the balance is worked out. None where no power can be followed."""
+    """The port from which the balance is worked out. It is None if no power can be followed."""
     torque: float | None = None
-    """On the input, in N·m. None where none arrives."""
+    """The torque on the stage's input, in N·m. It is None if no torque reaches the stage."""
 
     def balanced(self, links: Sequence[Link], driver: str | None) -> Flow | None:
         if self.motion is None or driver is None:
@@ -42,6 +44,7 @@ class Run:
 
     @cached_property
     def ideal(self) -> Flow | None:
+        """The balance without losses."""
         return self.balanced(lossless(self.stage.links), self.driver)
 
     @cached_property
@@ -50,12 +53,12 @@ class Run:
         flow = self.unit_flow if self.unit_flow and self.unit_flow.followers else self.ideal
         if flow is None or not flow.followers:
             return None
-        usual = self.stage.train.output
-        return usual if usual in flow.followers else min(flow.followers, key=flow.powers.__getitem__)
+        default = self.stage.train.output
+        return default if default in flow.followers else min(flow.followers, key=flow.powers.__getitem__)
 
     @cached_property
     def flow(self) -> Flow | None:
-        """At the given torque. None if the stage doesn't run."""
+        """The balance at the given torque. It is None if the stage doesn't run."""
         flow = self.unit_flow
         if flow is None or not flow.followers or self.torque is None or self.driver is None:
             return None
@@ -75,69 +78,76 @@ class Run:
         return flow.efficiency if flow else 0.0
 
     def superposed(self, flow: Flow) -> Flow | None:
-        """Morozumi and Kishi's differential, where the design asks for it: two drives, each with one member held.
+        """Return a differential's balance by Morozumi and Kishi's superposition, if the design asks for that.
 
-        They share the torque of the lone driver or follower. None for what is no differential of three members.
+        The differential is taken as two drives, each with one member held, which share the torque of its single driver
+        or follower. The result is None for anything but a differential of three members.
         """
         if self.stage.design.efficiency_method != "superposition" or self.motion is None:
             return None
         drivers, followers, exact = flow.drivers, flow.followers, self.motion.speeds
         if sorted((len(drivers), len(followers))) != [1, 2]:
             return None
-        (lone,), others = sorted((drivers, followers), key=len)
-        torques = {lone: flow.torques[lone]}
+        (single,), others = sorted((drivers, followers), key=len)
+        torques = {single: flow.torques[single]}
         for other in others:
-            given = {port: exact[port] * (port == other) for port in flow.torques if port != lone}
+            given = {port: exact[port] * (port == other) for port in flow.torques if port != single}
             speeds = {name: float(rpm) for name, rpm in determined(equations(self.stage.train), given).items()}
-            is_whole = len(speeds) == len(exact) and speeds[lone]
-            part = balance(flow.links, speeds, flow.torques, lone if lone in drivers else other) if is_whole else None
+            is_whole = len(speeds) == len(exact) and speeds[single]
+            part = (
+                balance(flow.links, speeds, flow.torques, single if single in drivers else other) if is_whole else None
+            )
             if part is None or not part.followers:
                 return None
-            torques[other] = part.torques[other] * flow.torques[lone] / part.torques[lone]
+            torques[other] = part.torques[other] * flow.torques[single] / part.torques[single]
         return replace(flow, torques=torques)
 
 
-def run_drive(solved_design: SolvedDesign, findings: list[Finding]) -> list[Run | None]:
-    """None for a stage whose gears have no geometry."""
+def run_drive(solved_design: SolvedDesign, findings: list[Finding]) -> list[StageRun | None]:
+    """Run each stage at the speed and torque that the one before it gives, and add to the findings.
+
+    The result has None for a stage whose gears have no geometry.
+    """
     drive = solved_design.design
     if not isinstance(drive, models.Drive):
         return []
     first = stages_of(drive)[0]
     speed: float | None = next((rpm for rpm in (first.input_speed, drive.input_speed) if rpm is not None), 1.0)
     torque: float | None = first.input_torque or drive.input_torque or 1.0
-    runs: list[Run | None] = []
+    runs: list[StageRun | None] = []
     for stage in working_stages(solved_design):
         run = None
         if stage:
             run = _differential(stage, torque, findings) if drive.speeds else _driven(stage, speed, torque)
         runs.append(run)
         if run and run.driver and not (run.unit_flow and run.unit_flow.followers):
-            findings.append(_locks_itself(run))
+            findings.append(_self_locking_finding(run))
         speed = run.motion.rpm.get(run.stage.train.output) if run and run.motion else None
         torque = abs(run.flow.torques[run.output]) if run and run.flow and run.output else None
     return runs
 
 
-def _driven(stage: WorkingStage, speed: float | None, torque: float | None) -> Run:
+def _driven(stage: WorkingStage, speed: float | None, torque: float | None) -> StageRun:
     motion = None if speed is None else driven_at(stage, speed)
-    return Run(stage, motion, stage.train.input if motion and motion.ports else None, torque)
+    return StageRun(stage, motion, stage.train.input if motion and motion.ports else None, torque)
 
 
-def _differential(stage: WorkingStage, torque: float | None, findings: list[Finding]) -> Run:
+def _differential(stage: WorkingStage, torque: float | None, findings: list[Finding]) -> StageRun:
+    """Run a stage at its given speeds, from the first port that can deliver power."""
     try:
         motion = with_speeds(stage)
     except DesignError as error:
         findings += error.findings
-        return Run(stage)
+        return StageRun(stage)
     if not motion.ports:
-        loose = listed(name for name in stage.train.members if name not in motion.speeds)
-        message = f"The speeds leave {loose} free to turn, so no torque passes. Give another speed, or hold a member."
+        free = listed(name for name in stage.train.members if name not in motion.speeds)
+        message = f"The speeds leave {free} free to turn, so no torque passes. Give another speed, or hold a member."
         findings.append(Finding.error("freewheel", message, "speeds"))
-        return Run(stage, motion)
+        return StageRun(stage, motion)
     named = names_in(stage.design.input)
     moving = [port for port in motion.ports if motion.speeds[port]]
-    usual = sorted(moving, key=lambda port: (port == stage.design.output, port != stage.train.input))
-    trials = [Run(stage, motion, driver, torque) for driver in named or usual if driver in moving]
+    default = sorted(moving, key=lambda port: (port == stage.design.output, port != stage.train.input))
+    trials = [StageRun(stage, motion, driver, torque) for driver in named or default if driver in moving]
     flows = [(run, run.unit_flow) for run in trials if run.unit_flow and set(named) <= set(run.unit_flow.drivers)]
     for run, flow in sorted(flows, key=lambda pair: (not pair[1].followers, stage.design.output in pair[1].drivers)):
         if not flow.followers and run.output in named:
@@ -148,11 +158,11 @@ def _differential(stage: WorkingStage, torque: float | None, findings: list[Find
         return run
     if len(named) <= 1 and trials and trials[0].ideal:
         return trials[0]
-    findings.append(_cannot_drive(Run(stage, motion), named or tuple(moving), moving))
-    return Run(stage, motion)
+    findings.append(_drivers_finding(StageRun(stage, motion), named or tuple(moving), moving))
+    return StageRun(stage, motion)
 
 
-def _cannot_drive(run: Run, named: tuple[str, ...], moving: list[str]) -> Finding:
+def _drivers_finding(run: StageRun, named: tuple[str, ...], moving: list[str]) -> Finding:
     flows = [run.balanced(run.stage.links, port) for port in moving]
     choices = dict.fromkeys(listed(flow.drivers) for flow in flows if flow and flow.followers)
     if still := [name for name in named if name not in moving]:
@@ -165,7 +175,7 @@ def _cannot_drive(run: Run, named: tuple[str, ...], moving: list[str]) -> Findin
     return Finding.error("drivers", f"At these speeds {cause}.{advice}", "input")
 
 
-def _locks_itself(run: Run) -> Finding:
+def _self_locking_finding(run: StageRun) -> Finding:
     message = (
         f"The drive locks itself when {run.stage.prefix}{run.driver} drives: friction takes all of the power, however "
         "great the torque. Drive it from the other end, or lower its friction or its ratio."

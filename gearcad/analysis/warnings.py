@@ -1,27 +1,29 @@
-"""What a reader of the figures must know: their warnings, and what they rest on."""
+"""An analysis's warnings, and the assumptions that its figures rest on."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
 from gearcad.analysis.results import CycloidData
-from gearcad.analysis.running import Run
+from gearcad.analysis.running import StageRun
 from gearcad.designs.faults import listed
 from gearcad.findings import Finding
+from gearcad.gears.cycloid import Lobes
 
 
-def _has_torque(runs: Sequence[Run]) -> bool:
+def _has_torque(runs: Sequence[StageRun]) -> bool:
     return any(run.stage.design.input_torque or run.stage.drive.input_torque for run in runs)
 
 
-def warnings(runs: Sequence[Run], cycloids: Sequence[CycloidData]) -> Iterator[Finding]:
+def warnings(runs: Sequence[StageRun], cycloids: Sequence[CycloidData]) -> Iterator[Finding]:
+    """Yield a finding for an overload, for lobes that bind, and for a superposition that does not apply."""
     stresses = [stress for run in runs if run.loads for stress in run.loads.stresses() if stress.safety < 1]
     if stresses and _has_torque(runs) and runs[0].torque:
         worst = min(stresses, key=lambda stress: stress.torque_reserve)
         message = (
             f"The {worst.kind} stress of {worst.place} is {worst.value:.4g} MPa, above the material's "
             f"{worst.limit:.4g}. That is reached at an input torque of {runs[0].torque * worst.torque_reserve:.3g} "
-            "N·m; larger or wider gears or a stronger material bear more."
+            "N·m; larger or wider gears or a stronger material carry more."
         )
         yield Finding.warning("overload", message, "input_torque")
     for cycloid in cycloids:
@@ -42,7 +44,8 @@ def warnings(runs: Sequence[Run], cycloids: Sequence[CycloidData]) -> Iterator[F
             yield Finding.note("superposition", message, "efficiency_method")
 
 
-def assumptions(runs: Sequence[Run]) -> Iterator[str]:
+def assumptions(runs: Sequence[StageRun]) -> Iterator[str]:
+    """Yield a sentence for each assumption that affects these stages."""
     loaded = [run.stage for run in runs if run.loads]
     if loaded and not _has_torque(runs):
         yield "No input_torque is given, so torques, forces and stresses are those of 1 N·m."
@@ -65,5 +68,5 @@ def assumptions(runs: Sequence[Run]) -> Iterator[str]:
             "Tooth stresses follow ISO 6336:2019 with the load factors KA, Kv, Kγ, KHα, KHβ, KFα and KFβ taken as 1, "
             "as are those for life, lubricant, speed, roughness, size, notch sensitivity and rim thickness."
         )
-    if any(stage.cycloid(mesh) for stage in loaded for mesh in stage.train.meshes):
+    if any(stage.solved.solution.geometry.forms_of(Lobes) for stage in loaded):
         yield "Pin forces are those with no clearance. With clearance fewer pins share the load, and each carries more."
