@@ -1,7 +1,8 @@
 """The kinematic stick diagram: half a section, with Z to the right, drawn from each stage's train and stack.
 
-It keeps the order of the layers and the nesting of the shafts, but not the scale: planets that mesh with each other
-are unfolded into one plane, and a cam's throw is drawn large. Points are complex, in pixels, with y upward.
+It keeps the order of the layers and the nesting of the shafts, but it is not to scale. Planets that mesh with each
+other are unfolded into one plane, and a cam's eccentricity is exaggerated. Points are complex numbers with y upward,
+and all sizes are in pixels. A height is a distance from the main axis.
 """
 
 from __future__ import annotations
@@ -9,7 +10,6 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 from gearcad.assembly.layout import Layout
 from gearcad.assembly.stack import Stack, overlap
@@ -19,301 +19,254 @@ from gearcad.kinematics.mesh_planes import MeshPlane
 from gearcad.kinematics.train import TrainGear
 from gearcad.solids.colours import colour_of
 
-_RADIUS, _NESTING, _THROW, _DRUM, _TOOTH, _SLEEVE, _PLAY, _LETTER, _MARGIN = 150, 12, 20, 22, 8, 5, 2.5, 6.2, 10
-"""In pixels."""
-
-
-@dataclass(frozen=True)
-class Diagram:
-    """SVG elements that fill a box whose corner is the origin."""
-
-    width: int
-    height: int
-    elements: tuple[str, ...]
+_TRAIN_RADIUS, _SHAFT_SPACING, _SHELL_SPACING, _ECCENTRICITY = 150, 12, 22, 20
+_TOOTH_HALF_WIDTH, _TOOTH_GAP, _SLEEVE_RADIUS = 8, 2.5, 5
 
 
 def diagram_svg(layouts: Sequence[Layout], title: str) -> str:
-    diagram = stick_diagram(layouts)
-    return svg.document(diagram.width, diagram.height, title, diagram.elements)
+    """Return the stick diagram of a drive's stages as an SVG file."""
+    width, height, group = stick_diagram(layouts)
+    return svg.document(width, height, title, [group])
 
 
-def stick_diagram(layouts: Sequence[Layout]) -> Diagram:
-    """The stages from left to right, each one's output running on into the next one's input."""
-    sheet, joint = _Sheet(), 0j
+def stick_diagram(layouts: Sequence[Layout]) -> tuple[int, int, str]:
+    """Draw the stages from left to right, with each output shaft joined to the next stage's input.
+
+    Return the diagram's width, its height, and the SVG group that holds it.
+    """
+    canvas, joint = svg.Canvas(), 0j
     for layout in layouts:
-        stage = _Stage(layout.stack, sheet)
-        train = layout.solution.train
-        sheet.origin = joint - stage.end(train.input, top=False)
+        stage = _StageDiagram(layout.stack, canvas)
+        canvas.origin = joint - stage.shaft_end(stage.train.input, top=False)
         stage.draw()
-        joint = sheet.origin + stage.end(train.output, top=True)
-    return sheet.finished()
+        joint = canvas.origin + stage.shaft_end(stage.train.output, top=True)
+    return canvas.render(margin=10)
 
 
-class _Sheet:
-    """Collects elements, and the box that holds them."""
+class _StageDiagram:
+    """The diagram of one stage. Each layer of its stack is a column."""
 
-    def __init__(self) -> None:
-        self.origin = 0j
-        self._elements: list[str] = []
-        self._points: list[complex] = []
-
-    def _placed(self, *points: complex) -> list[complex]:
-        placed = [(self.origin + point).conjugate() for point in points]
-        self._points += placed
-        return placed
-
-    def line(self, style: str, *points: complex) -> None:
-        path = " ".join(f"{svg.number(point.real)},{svg.number(point.imag)}" for point in self._placed(*points))
-        self._elements.append(f'<polyline points="{path}" fill="none" {style}/>')
-
-    def box(self, style: str, low: complex, high: complex) -> None:
-        self.line(style, low, complex(high.real, low.imag), high, complex(low.real, high.imag), low)
-
-    def label(self, at: complex, words: str, *, centred: bool = False, colour: str = svg.INK) -> None:
-        length = _LETTER * len(words)
-        spot, *_ = self._placed(at, at + 10j - length / 2 * centred, at + length / (1 + centred))
-        style = f'fill="{colour}"' + ' text-anchor="middle"' * centred
-        self._elements.append(svg.text(spot.real, spot.imag, words, style))
-
-    def finished(self) -> Diagram:
-        xs, ys = [point.real for point in self._points], [point.imag for point in self._points]
-        corner = f"{svg.number(_MARGIN - min(xs))} {svg.number(_MARGIN - min(ys))}"
-        group = f'<g class="diagram" transform="translate({corner})" font-size="11" stroke-linecap="round">'
-        width, height = (math.ceil(max(values) - min(values)) + 2 * _MARGIN for values in (xs, ys))
-        return Diagram(width, height, (group, *self._elements, "</g>"))
-
-
-class _Stage:
-    def __init__(self, stack: Stack, sheet: _Sheet) -> None:
-        self.stack, self.sheet, self.train = stack, sheet, stack.solution.train
+    def __init__(self, stack: Stack, canvas: svg.Canvas) -> None:
+        self.stack, self.canvas, self.train = stack, canvas, stack.solution.train
         self.planes = {index: layer for index, layer in enumerate(stack.layers) if isinstance(layer, MeshPlane)}
-        widths = (
-            _LETTER * max(len(_name(gear)) for gear in layer.gears) + 26 if isinstance(layer, MeshPlane) else 40
-            for layer in stack.layers
-        )
+        letters = {index: max(len(_label(gear)) for gear in plane.gears) for index, plane in self.planes.items()}
+        widths = (svg.LETTER_WIDTH * letters[i] + 26 if i in letters else 40 for i in range(len(stack.layers)))
         self.columns = [0.0, *itertools.accumulate(widths)]
+        """The x coordinate of each layer, and of the end of the last."""
+        self.cranks = {coupling.planet: coupling.cranks for coupling in self.train.couplings if coupling.cranks}
+        """The crankshaft of each planet that is carried on cranks."""
+        self.planet_gears = [gear for gear in self.train.gears.values() if not self.train.is_central(gear)]
         self.heights: dict[str, float] = {}
-        """Of each core, and of each planet's axis."""
+        """The height of each central shaft, and of each planet's axis."""
+        spans = stack.central_shafts
         for member in stack.central_shaft_order or ():
-            inside = [
-                at
-                for other, at in self.heights.items()
-                if overlap(stack.central_shafts[other], stack.central_shafts[member])
-            ]
-            self.heights[member] = max(inside, default=0) + _NESTING
+            inside = (height for other, height in self.heights.items() if overlap(spans[other], spans[member]))
+            self.heights[member] = max(inside, default=0) + _SHAFT_SPACING
         self.radii: dict[str, float] = {}
-        """Of each gear of a planet."""
+        """The drawn radius of each planet gear."""
         self._place_planets(max(self.heights.values(), default=0))
 
     def _place_planets(self, floor: float) -> None:
-        solution, train = self.stack.solution, self.train
-        forms = solution.geometry.forms
-        gears = [gear for gear in train.gears.values() if not train.is_central(gear)]
-        radii = {gear.name: (forms[gear.name].tip_radius + forms[gear.name].root_radius) / 2 for gear in gears}
-        scale = _RADIUS / max(solution.orbit(gear.shaft) + radii[gear.name] for gear in gears)
+        """Choose each planet's height and radii. `floor` is the height of the outermost central shaft."""
+        solution, train, forms = self.stack.solution, self.train, self.stack.solution.geometry.forms
+        radii = {g.name: (forms[g.name].tip_radius + forms[g.name].root_radius) / 2 for g in self.planet_gears}
+        scale = _TRAIN_RADIUS / max(solution.orbit(gear.shaft) + radii[gear.name] for gear in self.planet_gears)
         self.radii = {name: max(scale * radius, 26) for name, radius in radii.items()}
-        cranks = {coupling.planet: coupling.cranks for coupling in train.couplings if coupling.cranks}
-        for planet in sorted(train.planets, key=lambda name: (name in cranks, solution.orbit(name))):
-            steps = train.gears_on(planet)
+        for planet in sorted(train.planets, key=lambda name: (name in self.cranks, solution.orbit(name))):
+            gears = train.gears_on(planet)
             if self._on_cam(planet):
-                self.heights[planet] = (self.heights[cranks[planet]] if planet in cranks else floor) + _THROW
-                self.radii |= {g.name: max(floor + self.radii[g.name] - self.heights[planet], 50) for g in steps}
+                crank = self.cranks.get(planet)
+                self.heights[planet] = (self.heights[crank] if crank else floor) + _ECCENTRICITY
+                self.radii |= {g.name: max(floor + self.radii[g.name] - self.heights[planet], 50) for g in gears}
                 continue
-            least = [floor + scale * solution.orbit(planet), *(floor + 24 + self.radii[gear.name] for gear in steps)]
-            for gear in steps:
+            minimums = [floor + scale * solution.orbit(planet), *(floor + 24 + self.radii[g.name] for g in gears)]
+            for gear in gears:
                 mates = (mesh.mate(gear) for mesh in train.meshes_of(gear))
                 placed = (mate for mate in mates if not train.is_central(mate) and mate.shaft in self.heights)
-                least += [self._edge(mate, 1) + self.radii[gear.name] for mate in placed]
-            self.heights[planet] = max(least)
+                minimums += [self._pitch_height(mate) + self.radii[gear.name] for mate in placed]
+            self.heights[planet] = max(minimums)
 
     def _on_cam(self, planet: str) -> bool:
         return self.train.carrier_of(planet) in (*self.stack.eccentrics, *self.train.orbits)
 
-    def _edge(self, gear: TrainGear, side: int) -> float:
+    def _pitch_height(self, gear: TrainGear, side: int = 1) -> float:
+        """Return the height of a planet gear's pitch circle, on its outer side (1) or its inner side (−1)."""
         return self.heights[gear.shaft] + side * self.radii[gear.name]
 
-    def _pitch(self, plane: MeshPlane, gear: TrainGear) -> float:
-        """Where a sun or a ring meets its planet."""
-        mate = next(mesh.mate(gear) for mesh in plane.meshes if gear in mesh.gears)
-        return self._edge(mate, 1 if gear.internal else -1)
-
     def _pen(self, shaft: str, role: str = "shaft") -> str:
+        """Return the SVG attributes of a line that belongs to a shaft, in the colour of its kind of part."""
         train, kind = self.train, "sun"
         if shaft in train.planets:
-            kind = "crank" if any(coupling.cranks == shaft for coupling in train.couplings) else "planet"
+            kind = "crank" if shaft in self.cranks.values() else "planet"
         elif train.planets_of(shaft) or any(coupling.member == shaft for coupling in train.couplings):
             kind = "eccentric" if shaft in self.stack.eccentrics else "carrier"
         elif any(gear.internal for gear in train.gears_on(shaft)):
             kind = "ring"
         return f'class="{role}" data-shaft="{markup(shaft)}" stroke="{colour_of(kind)}" stroke-width="2.5"'
 
-    def end(self, shaft: str, top: bool) -> complex:
-        """Where a shaft ends. Each stands out from those around it, far enough for their names."""
-        way = "top" if top else "bottom"
-        beside = [name for name in self.heights if self.stack.interfaces.get(name) == way]
-        outer = [name for name in beside if self.heights[name] >= self.heights.get(shaft, 0)]
-        length = sum(16 if self.stack.is_joint(name) else max(56, _LETTER * len(_short(name)) + 16) for name in outer)
-        return complex(self.columns[-1] - 20 + length if top else -length, self.heights.get(shaft, 0))
+    def shaft_end(self, shaft: str, top: bool) -> complex:
+        """Return the top or bottom end of a shaft. It extends past the shafts around it, to leave room for labels."""
+        stack, height = self.stack, self.heights.get(shaft, 0)
+        beside = (name for name in self.heights if stack.interfaces.get(name) == ("top" if top else "bottom"))
+        outer = (name for name in beside if self.heights[name] >= height)
+        length = sum(16 if stack.is_joint(n) else max(56, svg.LETTER_WIDTH * len(_short(n)) + 16) for n in outer)
+        return complex(self.columns[-1] - 20 + length if top else -length, height)
 
-    def _ends(self, shaft: str, span: range) -> tuple[float, float]:
-        below, above = (self.end(shaft, top).real for top in (False, True))
-        places = [below, *self.columns[:-1], above]
-        return places[span[0] + 1], places[span[-1] + 1]
+    def _x_range(self, shaft: str, span: range) -> tuple[float, float]:
+        """Return the x coordinates of the first and last layers of a span, which may reach the shaft's ends."""
+        xs = [self.shaft_end(shaft, top=False).real, *self.columns[:-1], self.shaft_end(shaft, top=True).real]
+        return xs[span[0] + 1], xs[span[-1] + 1]
 
-    def _run(self, shaft: str, ends: tuple[float, float], height: float, role: str = "shaft") -> None:
-        if ends[0] != ends[1]:
-            self.sheet.line(self._pen(shaft, role), complex(ends[0], height), complex(ends[1], height))
+    def _axial_line(self, shaft: str, x_range: tuple[float, float], height: float, role: str = "shaft") -> None:
+        if x_range[0] != x_range[1]:
+            self.canvas.line(self._pen(shaft, role), complex(x_range[0], height), complex(x_range[1], height))
 
-    def _bar(self, shaft: str, index: int, low: float, high: float) -> None:
-        self.sheet.line(self._pen(shaft), complex(self.columns[index], low), complex(self.columns[index], high))
+    def _radial_line(self, shaft: str, index: int, low: float, high: float) -> None:
+        self.canvas.line(self._pen(shaft), complex(self.columns[index], low), complex(self.columns[index], high))
 
-    def _tooth(self, gear: TrainGear, index: int, root: float, pitch: float) -> None:
-        """A bar that ends in a tick, just short of the mate's."""
-        tip, x = pitch - math.copysign(_PLAY, pitch - root), self.columns[index]
-        self._bar(gear.shaft, index, root, tip)
-        self._run(gear.shaft, (x - _TOOTH, x + _TOOTH), tip, f"teeth {markup(gear.name)}")
+    def _sleeve(self, shaft: str, left: float, right: float, height: float, radius: float = _SLEEVE_RADIUS) -> None:
+        """Draw a box that stands for a hole in which another part turns."""
+        self.canvas.box(self._pen(shaft, "sleeve"), complex(left, height - radius), complex(right, height + radius))
+
+    def _gear(self, gear: TrainGear, index: int, root: float, pitch: float) -> None:
+        """Draw a gear as a radial line that ends in a tick, just short of the mating gear's tick."""
+        tip, x = pitch - math.copysign(_TOOTH_GAP, pitch - root), self.columns[index]
+        self._radial_line(gear.shaft, index, root, tip)
+        self._axial_line(gear.shaft, (x - _TOOTH_HALF_WIDTH, x + _TOOTH_HALF_WIDTH), tip, f"teeth {markup(gear.name)}")
 
     def draw(self) -> None:
-        stack, sheet = self.stack, self.sheet
-        runs = [x for member, span in stack.central_shafts.items() for x in self._ends(member, span)]
-        style = f'class="axis" stroke="{svg.GREY}" stroke-width="0.7" stroke-dasharray="12 4 1 4"'
-        sheet.line(style, min(*runs, -20), max(*runs, self.columns[-1] - 20))
-        for member, span in stack.central_shafts.items():
-            self._run(member, self._ends(member, span), self.heights[member])
+        """Draw the axis, the central shafts, the planets, the shells, the suns and rings, and the shaft interfaces."""
+        stack, canvas = self.stack, self.canvas
+        x_ranges = {member: self._x_range(member, span) for member, span in stack.central_shafts.items()}
+        xs = list(itertools.chain(*x_ranges.values()))
+        axis = f'class="axis" stroke="{svg.GREY}" stroke-width="0.7" stroke-dasharray="12 4 1 4"'
+        canvas.line(axis, min(*xs, -20), max(*xs, self.columns[-1] - 20))
+        for member, x_range in x_ranges.items():
+            self._axial_line(member, x_range, self.heights[member])
         for planet in self.train.planets:
             self._planet(planet)
-        ring_shells = self._drums()
+        shell_heights = self._plates_and_shells()
         for index, plane in self.planes.items():
             for gear in filter(self.train.is_central, plane.gears):
-                root, pitch = (ring_shells if gear.internal else self.heights)[gear.shaft], self._pitch(plane, gear)
-                self._tooth(gear, index, root, pitch)
+                mate = next(mesh.mate(gear) for mesh in plane.meshes if gear in mesh.gears)
+                root = (shell_heights if gear.internal else self.heights)[gear.shaft]
+                pitch = self._pitch_height(mate, 1 if gear.internal else -1)
+                self._gear(gear, index, root, pitch)
                 height = pitch + 8 if gear.internal else max((root + pitch) / 2 - 4, pitch - 30)
-                sheet.label(complex(self.columns[index] + 6, height), _name(gear))
-        for shaft, way in stack.interfaces.items():
-            if way == "rim":
-                self._rim_exit(shaft, ring_shells)
-            elif way in ("bottom", "top") and not stack.is_joint(shaft):
-                self._terminal(shaft, self.end(shaft, way == "top"), 1 if way == "top" else -1)
+                canvas.label(complex(self.columns[index] + 6, height), _label(gear))
+        for shaft, interface in stack.interfaces.items():
+            if interface == "rim":
+                self._rim_interface(shaft, shell_heights)
+            elif interface in ("bottom", "top") and not stack.is_joint(shaft):
+                self._role_symbol(shaft, self.shaft_end(shaft, interface == "top"), 1 if interface == "top" else -1)
 
     def _planet(self, planet: str) -> None:
-        stack, sheet, height = self.stack, self.sheet, self.heights[planet]
-        carrier, (left, right) = self.train.carrier_of(planet), self._ends(planet, stack.body(planet))
-        hub, journaled = _SLEEVE, stack.journaled(planet)
-        if self._on_cam(planet):
-            crank = next((c.cranks for c in self.train.couplings if c.planet == planet and c.cranks), None)
-            foot = self.heights[crank] + _SLEEVE * (not stack.journaled(crank)) if crank else self.heights[carrier]
+        """Draw a planet with its gears, and the cam, the journal or the pin on which it turns."""
+        stack, height, on_cam = self.stack, self.heights[planet], self._on_cam(planet)
+        carrier, (left, right) = self.train.carrier_of(planet), self._x_range(planet, stack.body(planet))
+        hub_radius = _SLEEVE_RADIUS if on_cam or not stack.journaled(planet) else 0
+        if on_cam:
+            shaft = self.cranks.get(planet, carrier)
+            foot = self.heights[shaft] + _SLEEVE_RADIUS * (planet in self.cranks and not stack.journaled(shaft))
             corners = ((left - 16, foot), (left - 16, height), (right + 16, height), (right + 16, foot))
-            sheet.line(self._pen(crank or carrier, "cam"), *itertools.starmap(complex, corners))
-            self._run(crank or carrier, (left - 16, right + 16), foot)
-        elif journaled:
-            hub = 0
-            self._run(planet, (left, right), height)
-            for x in map(self.columns.__getitem__, stack.plate(carrier)):
-                sheet.box(
-                    self._pen(carrier, "sleeve"), complex(x - 8, height - _SLEEVE), complex(x + 8, height + _SLEEVE)
-                )
+            self.canvas.line(self._pen(shaft, "cam"), *itertools.starmap(complex, corners))
+            self._axial_line(shaft, (left - 16, right + 16), foot)
+        elif stack.journaled(planet):
+            self._axial_line(planet, (left, right), height)
+            for index in stack.plate(carrier):
+                self._sleeve(carrier, self.columns[index] - 8, self.columns[index] + 8, height)
         else:
-            start, end = self._ends(planet, stack.reach(planet))
-            self._run(carrier, (start - 16 * (start == left), end + 16 * (end == right)), height, "pin")
-        if hub:
-            sheet.box(self._pen(planet, "sleeve"), complex(left - 9, height - hub), complex(right + 9, height + hub))
+            start, end = self._x_range(planet, stack.reach(planet))
+            self._axial_line(carrier, (start - 16 * (start == left), end + 16 * (end == right)), height, "pin")
+        if hub_radius:
+            self._sleeve(planet, left - 9, right + 9, height)
         for index, plane in self.planes.items():
             for gear in (gear for gear in plane.gears if gear.shaft == planet):
-                for side in (1,) if self._on_cam(planet) else (1, -1):
-                    self._tooth(gear, index, height + side * hub, self._edge(gear, side))
-                above = min(self.radii[gear.name] / 2, 26) - 1 if not self._on_cam(planet) else 11
-                sheet.label(complex(self.columns[index] + 6, height + above), _name(gear))
+                for side in (1,) if on_cam else (1, -1):
+                    self._gear(gear, index, height + side * hub_radius, self._pitch_height(gear, side))
+                above = 11 if on_cam else min(self.radii[gear.name] / 2, 26) - 1
+                self.canvas.label(complex(self.columns[index] + 6, height + above), _label(gear))
 
-    def _couplings(self, member: str) -> list[float]:
-        """Draws each pin in its hole, or Oldham disc, and gives its height."""
-        heights = []
-        for coupling in self.train.couplings:
-            if coupling.member == member and not coupling.cranks:
-                planet = coupling.planet
-                height = self.heights[planet] + 0.55 * self.radii[self.train.gears_on(planet)[0].name]
-                disc = self.columns[self.stack.planes_with(planet)[0]]
-                for plate in map(self.columns.__getitem__, self.stack.plate(member)):
-                    way = math.copysign(1, disc - plate)
-                    if coupling.kind == "oldham":
-                        middle = complex((disc + plate) / 2, height)
-                        self._run(member, (plate, middle.real - 6 * way), height)
-                        self._run(planet, (disc, middle.real + 6 * way), height)
-                        pen = f'class="oldham" stroke="{colour_of("coupling")}" stroke-width="2.5"'
-                        self.sheet.box(pen, middle - 4 - 14j, middle + 4 + 14j)
-                    else:
-                        cover_plates = map(self.columns.__getitem__, self.stack.cover_plate(member))
-                        self._run(member, (plate, next(cover_plates, disc + 12 * way)), height, "pin")
-                        hole = complex(disc, height)
-                        self.sheet.box(self._pen(planet, "sleeve"), hole - 5 - 9j, hole + 5 + 9j)
-                heights.append(height)
-        return heights
+    def _coupling(self, member: str, planet: str, kind: str) -> float:
+        """Draw the Oldham disc, or the pin in its hole, that couples a member to a planet, and return its height."""
+        height = self.heights[planet] + 0.55 * self.radii[self.train.gears_on(planet)[0].name]
+        disc_x = self.columns[self.stack.planes_with(planet)[0]]
+        for plate_x in (self.columns[index] for index in self.stack.plate(member)):
+            direction = math.copysign(1, disc_x - plate_x)
+            if kind == "oldham":
+                middle = complex((disc_x + plate_x) / 2, height)
+                self._axial_line(member, (plate_x, middle.real - 6 * direction), height)
+                self._axial_line(planet, (disc_x, middle.real + 6 * direction), height)
+                pen = f'class="oldham" stroke="{colour_of("coupling")}" stroke-width="2.5"'
+                self.canvas.box(pen, middle - 4 - 14j, middle + 4 + 14j)
+            else:
+                cover_xs = (self.columns[index] for index in self.stack.cover_plate(member))
+                self._axial_line(member, (plate_x, next(cover_xs, disc_x + 12 * direction)), height, "pin")
+                self._sleeve(planet, disc_x - 5, disc_x + 5, height, 9)
+        return height
 
-    def _drums(self) -> dict[str, float]:
-        """Draws the plates and drums from the inside out, and gives their heights."""
+    def _plates_and_shells(self) -> dict[str, float]:
+        """Draw each member's plates, couplings and ring shell, from the inside out, and return their heights."""
         stack, train = self.stack, self.train
-        ring_shells: dict[str, float] = {}
+        shell_heights: dict[str, float] = {}
         for member in stack.ring_shell_order or ():
             span = stack.ring_shells[member]
             pins = [self.heights[planet] for planet in train.planets_of(member) if not self._on_cam(planet)]
-            couplings = self._couplings(member)
-            height = max([self.heights.get(member, 0), *pins, *couplings])
+            couplings = (each for each in train.couplings if each.member == member and not each.cranks)
+            pins += [self._coupling(member, each.planet, each.kind) for each in couplings]
+            height = max([self.heights.get(member, 0), *pins])
             if stack.planes_with(member, internal=True) or stack.end_plate(member):
                 gears = [gear for index in span if index in self.planes for gear in self.planes[index].gears]
-                passed = [self._edge(gear, 1) for gear in gears if not train.is_central(gear)]
-                passed += [at for other, at in ring_shells.items() if overlap(stack.ring_shells[other], span)]
-                height = max([height, *passed]) + _DRUM
-                self._run(member, self._ends(member, span), height)
+                inside = [self._pitch_height(gear) for gear in gears if not train.is_central(gear)]
+                inside += [at for other, at in shell_heights.items() if overlap(stack.ring_shells[other], span)]
+                height = max([height, *inside]) + _SHELL_SPACING
+                self._axial_line(member, self._x_range(member, span), height)
             for index in stack.plate(member):
-                self._bar(member, index, self.heights.get(member, _NESTING), height)
+                self._radial_line(member, index, self.heights.get(member, _SHAFT_SPACING), height)
             for index in stack.end_plate(member):
-                self._bar(member, index, _NESTING, height)
-                self._run(member, (self.columns[index], self.columns[index] + 48), _NESTING)
-                self._terminal(member, complex(self.columns[index] + 48, _NESTING), 1)
+                self._radial_line(member, index, _SHAFT_SPACING, height)
+                self._axial_line(member, (self.columns[index], self.columns[index] + 48), _SHAFT_SPACING)
+                self._role_symbol(member, complex(self.columns[index] + 48, _SHAFT_SPACING), 1)
             for index in stack.cover_plate(member):
-                reached = max([*pins, *couplings], default=height)
-                self._bar(
-                    member,
-                    index,
-                    max(self.heights[central_shaft] for central_shaft in stack.central_shafts) + _NESTING,
-                    reached,
-                )
-            ring_shells[member] = height
-        return ring_shells
+                bore = max(self.heights[shaft] for shaft in stack.central_shafts) + _SHAFT_SPACING
+                self._radial_line(member, index, bore, max(pins, default=height))
+            shell_heights[member] = height
+        return shell_heights
 
-    def _rim_exit(self, member: str, ring_shells: dict[str, float]) -> None:
-        stack = self.stack
-        above = {i for other, at in ring_shells.items() if at > ring_shells[member] for i in stack.ring_shells[other]}
+    def _rim_interface(self, member: str, shell_heights: dict[str, float]) -> None:
+        """Draw a line outward from a member's rim, at a layer where no other shell covers it."""
+        stack, height = self.stack, shell_heights[member]
+        covered = {index for other, at in shell_heights.items() if at > height for index in stack.ring_shells[other]}
         rims = [*stack.planes_with(member, internal=True), *stack.plate(member)]
-        index = next((i for i in (*rims, *stack.ring_shells[member]) if i not in above), rims[0])
-        edges = (self._edge(gear, 1) for gear in self.train.gears.values() if not self.train.is_central(gear))
-        # The name of a plate stands above those of the rings beside it.
-        top = max(*ring_shells.values(), *edges) + (26 if index in self.planes else 54)
-        self._bar(member, index, ring_shells[member], top)
-        self._terminal(member, complex(self.columns[index], top), 1j)
+        index = next((i for i in (*rims, *stack.ring_shells[member]) if i not in covered), rims[0])
+        # A plate's label stands higher than the labels of the rings beside it.
+        label_gap = 26 if index in self.planes else 54
+        top = max(*shell_heights.values(), *map(self._pitch_height, self.planet_gears)) + label_gap
+        self._radial_line(member, index, height, top)
+        self._role_symbol(member, complex(self.columns[index], top), 1j)
 
-    def _terminal(self, shaft: str, at: complex, outward: complex) -> None:
-        """Ground hatching or an arrow at a member's exit, with its name and its role."""
-        train, sheet = self.train, self.sheet
+    def _role_symbol(self, shaft: str, at: complex, outward: complex) -> None:
+        """Draw ground hatching or an arrow at a shaft interface, with the shaft's name and role."""
+        train, canvas = self.train, self.canvas
         roles = {name: f"clutch {count}" for count, pair in enumerate(train.joined, 1) for name in pair}
         roles |= {**dict.fromkeys(train.fixed, "fixed"), train.input: "input", train.output: "output"}
-        role = roles.get(shaft, "free")
+        role, across = roles.get(shaft, "free"), outward * 1j
         pen = f'class="{role.split()[0]}" data-shaft="{markup(shaft)}" stroke="{svg.INK}" stroke-width="1.3"'
-        across = outward * 1j
         if role == "fixed":
-            sheet.line(pen, at - 8 * across, at + 8 * across)
+            canvas.line(pen, at - 8 * across, at + 8 * across)
             for step in (-8, -4, 0, 4):
-                sheet.line(pen, at + step * across, at + (step + 4) * across + 5 * outward)
+                canvas.line(pen, at + step * across, at + (step + 4) * across + 5 * outward)
         elif role in ("input", "output"):
-            point, cover_plate = (at, outward) if role == "output" else (at - 8 * outward, -outward)
-            sheet.line(pen, point - 8 * cover_plate + 5 * across, point, point - 8 * cover_plate - 5 * across)
-        spot = at + 10j if outward == 1j else at - 20 * outward + 12j
-        sheet.label(spot + 12j, _short(shaft), centred=True)
-        sheet.label(spot, role, centred=True, colour=svg.GREY)
+            tip, direction = (at, outward) if role == "output" else (at - 8 * outward, -outward)
+            canvas.line(pen, tip - 8 * direction + 5 * across, tip, tip - 8 * direction - 5 * across)
+        anchor = at + 10j if outward == 1j else at - 20 * outward + 12j
+        canvas.label(anchor + 12j, _short(shaft), centred=True)
+        canvas.label(anchor, role, centred=True, colour=svg.GREY)
 
 
 def _short(name: str) -> str:
     return svg.shortened(name, 14)
 
 
-def _name(gear: TrainGear) -> str:
+def _label(gear: TrainGear) -> str:
     return f"{_short(gear.name)} {gear.teeth}"

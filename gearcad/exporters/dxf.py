@@ -1,46 +1,43 @@
-"""DXF: closed paths of lines and arcs, in millimetres."""
+"""The DXF format: the outlines of the assembly and of each part, as closed paths of lines and arcs."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from gearcad.exporters.cutting import cutting_files
-from gearcad.exporters.drawing import Path, drawing, placed
+from gearcad.exporters.dxf_writer import DxfWriter, Path, placed
 from gearcad.exporters.files import File, Source
 from gearcad.geometry.arcs import arc_path
-from gearcad.geometry.mechanism import Instance, Mechanism
 from gearcad.geometry.parts import Part
 from gearcad.solids.sections import Outline, distinct_sections, mesh_plane_heights, section_at
 
 
 def render(source: Source) -> list[File]:
-    mechanism = source.mechanism
-    fitted = cache(lambda loop: loop.as_circle or arc_path(loop, mechanism.tolerance))
-    layers: dict[str, list[Path]] = {part.name: [] for part in mechanism.parts}
-    for instance, outline in _assembly_outlines(mechanism):
-        layers[instance.part].append(
-            placed(fitted(outline.loop), instance.frame.angle + outline.angle, instance.frame.center)
-        )
-    files = [File("assembly.dxf", drawing(layers))]
+    """Return assembly.dxf, a file for each distinct section of each part, and the files of the cut/ folder."""
+    mechanism, writer = source.mechanism, DxfWriter()
+    path_of = cache(lambda loop: loop.as_circle or arc_path(loop, mechanism.tolerance))
+    parts, plane_heights = {part.name: part for part in mechanism.parts}, mesh_plane_heights(mechanism)
+    layers: dict[str, list[Path]] = {name: [] for name in parts}
+    for instance in mechanism.instances:
+        frame = instance.frame
+        for outline in _assembly_outlines(parts[instance.part], [height - frame.height for height in plane_heights]):
+            layers[instance.part].append(placed(path_of(outline.loop), frame.angle + outline.angle, frame.center))
+    files = [File("assembly.dxf", writer.write(layers))]
     for part in mechanism.parts:
         for number, section in enumerate(distinct_sections(part), 1):
             suffix = f".section{number}" if number > 1 else ""
-            paths = [placed(fitted(outline.loop), outline.angle) for outline in section]
-            files.append(File(f"parts/{part.name}{suffix}.dxf", drawing({part.name: paths}), part.name))
-    return [*files, *cutting_files(source)]
+            paths = [placed(path_of(outline.loop), outline.angle) for outline in section]
+            files.append(File(f"parts/{part.name}{suffix}.dxf", writer.write({part.name: paths}), part.name))
+    return [*files, *cutting_files(source, writer)]
 
 
-def _assembly_outlines(mechanism: Mechanism) -> Iterator[tuple[Instance, Outline]]:
-    parts, levels = {part.name: part for part in mechanism.parts}, mesh_plane_heights(mechanism)
-    for instance in mechanism.instances:
-        for outline in _outlines(parts[instance.part], [level - instance.frame.height for level in levels]):
-            yield instance, outline
+def _assembly_outlines(part: Part, plane_heights: Sequence[float]) -> Iterable[Outline]:
+    """Return each outline of a part once.
 
-
-def _outlines(part: Part, heights: Sequence[float]) -> Iterable[Outline]:
-    """Every outline of a part once. One that reaches a level is cut there, as its mates are."""
-    cut = [outline for height in heights for outline in section_at(part, height)]
-    loops = {outline.loop for outline in cut}
+    An outline that crosses a mesh plane is taken in that plane, so that helical gears are seen to mesh.
+    """
+    in_planes = [outline for height in plane_heights for outline in section_at(part, height)]
+    loops = {outline.loop for outline in in_planes}
     others = [outline for section in distinct_sections(part) for outline in section if outline.loop not in loops]
-    return dict.fromkeys([*cut, *others])
+    return dict.fromkeys([*in_planes, *others])

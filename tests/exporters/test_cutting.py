@@ -47,7 +47,7 @@ def true_region(slab):
 
 
 def distances(outlines, others):
-    """From the points of some outlines to the nearest of the others."""
+    """Return the distances from the points of some outlines to the nearest of the other outlines."""
     corners = [shapely.get_coordinates(ring) for ring in others]
     edges = shapely.linestrings(np.concatenate([np.stack([each[:-1], each[1:]], axis=1) for each in corners]))
     points = shapely.points(shapely.get_coordinates(outlines)[::5])
@@ -131,7 +131,7 @@ def test_a_pin_with_a_screw_hole_is_one_rod_with_a_note(tmp_path):
     assert ["a hole" in finding["message"] for finding in report["findings"]] == [True]
 
 
-def test_dowels_clock_the_gears_of_a_stepped_planet_through_its_neck(tmp_path):
+def test_dowels_align_the_gears_of_a_stepped_planet_through_its_neck(tmp_path):
     gears = (samples.teeth(24), circle(8), samples.teeth(21))
     slabs = tuple(samples.slab(3 * n, 3 * n + 3, loop, circle(2)) for n, loop in enumerate(gears))
     cut(tmp_path, Part("planet", "planet", slabs, (24, 21)), process="laser")

@@ -74,11 +74,11 @@ def test_passing_checks_show_their_values_and_limits(page):
     assert page.row("Gap between tips", "neighbouring planet gears") == [gap, "> 0 mm", "≥ 0.5 mm", "pass"]
     wall = (page.report["gears"]["planet"]["root_diameter"] - 8.2) / 2
     assert page.row("Thinnest wall", "planet") == [f"{wall:.2f} mm", "", "≥ 0.7 mm", "pass"]
-    least = min(contact["gap"] for contact in page.report["contacts"])
-    assert next(row for row in page.rows if row[:1] == ["Least gap"])[2:] == [f"{least:g} mm", "≥ −0.01 mm", "pass"]
+    min_gap = min(contact["gap"] for contact in page.report["contacts"])
+    assert next(row for row in page.rows if row[:1] == ["Minimum gap"])[2:] == [f"{min_gap:g} mm", "≥ −0.01 mm", "pass"]
 
 
-def test_the_bill_and_the_assembly_order_are_the_reports(page):
+def test_the_bill_and_the_assembly_order_match_the_report(page):
     steps = [step["text"] for step in page.report["assembly_order"]]
     assert steps
     assert page.texts["li"][: len(steps)] == steps
@@ -93,7 +93,7 @@ def test_the_analysis_is_there_with_its_plots(page):
 
 
 def drawn_poses(element, time, place=0j, heading=1):
-    """Follows SVG's transforms and the style sheet's animation. Y is downward."""
+    """Yield the pose of each instance, following the transforms and the animation. In the SVG, y is downward."""
     for kind, numbers in re.findall(r"(\w+)\((.*?)\)", element.get("transform", "")):
         if kind == "translate":
             place += heading * complex(*map(float, numbers.split()))
@@ -125,12 +125,12 @@ def test_a_forced_build_shows_its_failures(tmp_path):
     design = {"type": "planetary", "module": 1, "teeth": {"sun": 18, "planet": 27, "ring": 72}, "planet_count": 5}
     page = written(tmp_path, design)
     assert page.row("Gap between tips", "neighbouring planet gears")[-1] == "error"
-    assert any(row[:1] == ["Least gap"] and row[-1] == "error" for row in page.rows)
+    assert any(row[:1] == ["Minimum gap"] and row[-1] == "error" for row in page.rows)
     assert any(attributes.get("alt") == "Sections through the collisions" for _, attributes in page.tags)
 
 
 @pytest.mark.parametrize("example", ["gear.json", "stages.toml", "ravigneaux.toml"])
-def test_a_sound_design_fails_no_check(tmp_path, example):
+def test_a_valid_design_fails_no_check(tmp_path, example):
     page = written(tmp_path, gearcad.load(EXAMPLES / example).to_dict())
     verdicts = [row[-1] for row in page.rows if row and row[-1] in ("pass", "warning", "error")]
     assert set(verdicts) == {"pass"}

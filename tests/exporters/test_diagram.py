@@ -23,7 +23,7 @@ for roles in itertools.permutations(["sun", "ring", "carrier"]):
 
 
 def drawn(design):
-    """The report, the SVG, and each line's classes, shaft and points."""
+    """Return the report, the SVG, and the classes, shaft and points of each line."""
     validation = gearcad.validate(gearcad.parse(design))
     layouts = [stage.layout for _, stage in validation._solved_design.named_stages()]
     root = ElementTree.fromstring(diagram_svg(layouts, "A <drive>"))
@@ -39,7 +39,7 @@ def drawn(design):
 
 
 def touch(one, other):
-    """For upright and level lines, and boxes."""
+    """Return whether two shapes touch. Each is a vertical line, a horizontal line or a box."""
     return bool((np.maximum(one.min(0), other.min(0)) <= np.minimum(one.max(0), other.max(0)) + 0.02).all())
 
 

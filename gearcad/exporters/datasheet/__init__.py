@@ -1,1 +1,1 @@
-"""datasheet.html: one page that holds all that is known of a drive, and needs no network and no script."""
+"""datasheet.html: one page with all that is known about a drive. It needs no network and no script."""

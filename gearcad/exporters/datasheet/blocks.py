@@ -1,4 +1,4 @@
-"""Pieces of HTML. A plain string is always escaped; only `Html` passes as it is."""
+"""The building blocks of the datasheet's HTML. A plain string is always escaped, and only `Html` is left as it is."""
 
 from __future__ import annotations
 
@@ -12,6 +12,8 @@ from gearcad.exporters.text import markup
 
 @dataclass(frozen=True)
 class Html:
+    """Markup whose text has already been escaped."""
+
     source: str
 
 
@@ -19,20 +21,24 @@ Content: TypeAlias = Html | str
 
 
 def joined(contents: Iterable[Content]) -> Html:
+    """Join the contents with line breaks, and escape those that are plain strings."""
     return Html("\n".join(each.source if isinstance(each, Html) else markup(each) for each in contents))
 
 
 def tag(name: str, *contents: Content, style: str = "") -> Html:
-    """`style` is a class of the style sheet."""
+    """Return an element with these contents. `style` names its classes in the style sheet."""
     attribute = f' class="{markup(style)}"' if style else ""
     return Html(f"<{name}{attribute}>{joined(contents).source}</{name}>")
 
 
+def optional_tag(name: str, *contents: Content, style: str = "") -> Html:
+    """Return an element with these contents, or nothing if there are none."""
+    return tag(name, *contents, style=style) if contents else Html("")
+
+
 def section(title: str, *contents: Content, style: str = "") -> Html:
-    """Nothing, if it would be empty."""
-    if not joined(contents).source.strip():
-        return Html("")
-    return tag("section", tag("h2", title), *contents, style=style)
+    """Return a section with a heading, or nothing if its contents are blank."""
+    return tag("section", tag("h2", title), *contents, style=style) if joined(contents).source.strip() else Html("")
 
 
 def figure(content: Html, caption: str) -> Html:
@@ -40,23 +46,26 @@ def figure(content: Html, caption: str) -> Html:
 
 
 def image(svg: str, description: str) -> Html:
-    """A whole SVG file, whose ids and styles then can't clash with the page's."""
+    """Embed a whole SVG file as an image, so that its ids and styles cannot clash with those of the page."""
     data = base64.b64encode(svg.encode()).decode()
     return Html(f'<img alt="{markup(description)}" src="data:image/svg+xml;base64,{data}">')
 
 
-def table(headers: Sequence[str], rows: Iterable[Sequence[Content]], words: Sequence[int] = (0,)) -> Html:
-    """The columns that aren't `words` are figures, set to the right. A column with nothing in it is left out."""
+def table(headers: Sequence[str], rows: Iterable[Sequence[Content]], text_columns: Sequence[int] = (0,)) -> Html:
+    """Return a table without its empty columns. The text columns are aligned left, and the others right."""
     if not (body := list(rows)):
         return Html("")
-    kept = [index for index in range(len(headers)) if any(row[index] for row in body)]
+    filled = [index for index in range(len(headers)) if any(row[index] for row in body)]
 
-    def line(cell: str, row: Sequence[Content]) -> Html:
-        return tag("tr", *(tag(cell, row[index], style="" if index in words else "figure") for index in kept))
+    def table_row(cell: str, row: Sequence[Content]) -> Html:
+        return tag("tr", *(tag(cell, row[i], style="" if i in text_columns else "figure") for i in filled))
 
-    whole = tag("table", tag("thead", line("th", headers)), tag("tbody", *(line("td", row) for row in body)))
-    return tag("div", whole, style="scroll")
+    element = tag(
+        "table", tag("thead", table_row("th", headers)), tag("tbody", *(table_row("td", row) for row in body))
+    )
+    return tag("div", element, style="scroll")
 
 
-def facts(pairs: Iterable[tuple[str, str]], style: str) -> Html:
-    return tag("dl", *(tag("div", tag("dt", name), tag("dd", value)) for name, value in pairs), style=style)
+def definition_list(pairs: Iterable[tuple[str, str]], style: str) -> Html:
+    """Return a list of names with their values, or nothing if there are none."""
+    return optional_tag("dl", *(tag("div", tag("dt", name), tag("dd", value)) for name, value in pairs), style=style)

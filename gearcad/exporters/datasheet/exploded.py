@@ -1,6 +1,7 @@
 """The exploded view: the parts drawn apart along the axis, which runs from left to right.
 
-A part is a stack of slabs, so it is painted from its far end to its near one, walls first, and needs no depth buffer.
+A part is a stack of slabs. It is painted from its far end to its near end, each slab's walls before its top face, so
+no depth buffer is needed (the painter's algorithm). The sizes of the layout are in pixels.
 """
 
 from __future__ import annotations
@@ -13,185 +14,187 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gearcad.exporters.datasheet.figures import FINENESS, pair, path_of, picture, shade
+from gearcad.exporters import svg
 from gearcad.exporters.files import Source
-from gearcad.exporters.regions import encloses, middle_section, polygon_of
+from gearcad.exporters.regions import bend_angles, encloses, middle_section, polygon_of
 from gearcad.exporters.text import markup, number
 from gearcad.geometry.curves import Points
-from gearcad.geometry.mechanism import Instance
+from gearcad.geometry.frames import Frame
 from gearcad.geometry.parts import Part, Slab
 from gearcad.solids.sections import reach
 
-_WIDTH, _MARGIN, _BALLOONS, _TALLEST_ROW = 900, 14, 40, 330
-_SQUASH = 0.42
-"""The sine of the angle between the line of sight and a part's faces."""
-_ALONG = math.sqrt(1 - _SQUASH**2)
+_WIDTH, _MARGIN, _BALLOON_ROOM, _MAX_ROW_HEIGHT = 900, 14, 40, 330
+_FACE_SCALE = 0.42
+"""How much the view foreshortens a part's faces: the sine of the angle between them and the line of sight."""
+_AXIS_SCALE = math.sqrt(1 - _FACE_SCALE**2)
+"""How much the view foreshortens lengths along the axis."""
 _SPREAD = 1.04
-"""From 1 up, no part hides any of another."""
+"""A factor on the distance between the parts. If it is 1 or more, no part hides another."""
 _MAX_TWIST = 0.12
-"""In radians: a slab that twists more is painted in several."""
-_SEAM = 1.3
-"""In pixels."""
-_EDGE = 0.6
-"""A wall that bends by more than this, in radians, shows an edge."""
+"""The maximum twist of a painted strip, in radians. A slab that twists more is painted in several steps."""
+_SEAM_OVERLAP = 1.3
+"""How far a wall is painted over the wall that it continues, in pixels."""
+_MIN_EDGE_ANGLE = 0.6
+"""The bend, in radians, above which a wall shows an edge."""
 
 
 @dataclass(frozen=True)
-class _Tier:
-    """The instances of one part at one height, which move out together."""
+class _PartGroup:
+    """The instances of one part at one height, which move apart from the others together."""
 
     part: Part
-    instances: tuple[Instance, ...]
+    frames: tuple[Frame, ...]
     radius: float
+    """How far the instances extend from the main axis, in mm."""
 
     @property
     def length(self) -> float:
-        return _ALONG * self.part.slabs[-1].top + 2 * _SPREAD * _SQUASH * self.radius
+        """The width that the group takes up in its row, in mm."""
+        return _AXIS_SCALE * self.part.slabs[-1].top + 2 * _SPREAD * _FACE_SCALE * self.radius
 
 
-def exploded_view(source: Source, items: Mapping[str, int]) -> str:
-    """`items` gives each part's number in the bill of materials. A long drive goes on in further rows."""
-    tiers = _tiers(source)
-    radius = max(tier.radius for tier in tiers)
-    count = max(1, round(math.sqrt(sum(tier.length for tier in tiers) / (4 * radius))))
-    ends = list(itertools.accumulate(tier.length for tier in tiers))
-    middles = {tier: (end - tier.length / 2) / ends[-1] for tier, end in zip(tiers, ends, strict=True)}
-    rows = [list(row) for _, row in itertools.groupby(tiers, lambda tier: int(middles[tier] * count))]
-    longest = max(sum(tier.length for tier in row) for row in rows)
-    scale = min((_WIDTH - 2 * _MARGIN) / longest, _TALLEST_ROW / (2 * radius))
+def exploded_view(source: Source, item_numbers: Mapping[str, int]) -> str:
+    """Draw the exploded view, with each part's number from the bill of materials. A long drive takes several rows."""
+    groups = _part_groups(source)
+    radius = max(group.radius for group in groups)
+    ends = list(itertools.accumulate(group.length for group in groups))
+    row_count = max(1, round(math.sqrt(ends[-1] / (4 * radius))))
+    middles = {group: (end - group.length / 2) / ends[-1] for group, end in zip(groups, ends, strict=True)}
+    rows = [list(row) for _, row in itertools.groupby(groups, lambda group: int(middles[group] * row_count))]
+    longest = max(sum(group.length for group in row) for row in rows)
+    scale = min((_WIDTH - 2 * _MARGIN) / longest, _MAX_ROW_HEIGHT / (2 * radius))
 
-    body, top = ["<defs>", *map(_gradient, dict.fromkeys(tier.part.kind for tier in tiers)), "</defs>"], 0.0
+    body, top = ["<defs>", *map(_gradient, dict.fromkeys(group.part.kind for group in groups)), "</defs>"], 0.0
     for row in rows:
-        half = scale * max(tier.radius for tier in row)
-        left, axis = (_WIDTH - scale * sum(tier.length for tier in row)) / 2, top + _BALLOONS + half
-        body.append(f'<path class="axis" d="M{pair(complex(2, axis))}H{_WIDTH - 2}"/>')
-        balloons, last = [], -math.inf
-        for tier in row:
-            origin = complex(left + scale * _SPREAD * _SQUASH * tier.radius, axis)
-            shapes = _Painter(tier.part, origin, scale).paint(tier.instances)
-            body += [f"<g><title>{markup(tier.part.name)}</title>", *shapes, "</g>"]
-            target = origin + scale * _top_of(tier)
-            last = max(target.real, last + 24)
-            balloons.append(_balloon(complex(last, top + 14), target, items[tier.part.name]))
-            left += scale * tier.length
+        half_height = scale * max(group.radius for group in row)
+        left, axis = (_WIDTH - scale * sum(group.length for group in row)) / 2, top + _BALLOON_ROOM + half_height
+        body.append(f'<path class="axis" d="M2 {svg.number(axis)}H{_WIDTH - 2}"/>')
+        balloons, balloon_x = [], -math.inf
+        for group in row:
+            origin = complex(left + scale * _SPREAD * _FACE_SCALE * group.radius, axis)
+            shapes = _PartPainter(group.part, origin, scale).paint(group.frames)
+            body += [f"<g><title>{markup(group.part.name)}</title>", *shapes, "</g>"]
+            target = origin + scale * _highest_point(group)
+            balloon_x = max(target.real, balloon_x + 24)
+            balloons.append(_balloon(complex(balloon_x, top + 14), target, item_numbers[group.part.name]))
+            left += scale * group.length
         body += balloons
-        top = axis + half + _MARGIN
-    return picture(complex(_WIDTH, top), "Exploded view", body)
+        top = axis + half_height + _MARGIN
+    return svg.inline(complex(_WIDTH, top), "Exploded view", body)
 
 
-def _tiers(source: Source) -> list[_Tier]:
-    """From the bottom up: as the assembly order stacks them, or else by the heights of their middles."""
+def _part_groups(source: Source) -> list[_PartGroup]:
+    """Return the groups from the bottom up: as the assembly order stacks them, or else by their middles' heights."""
     parts = {part.name: part for part in source.mechanism.parts}
     sides = {"down": 1, "up": -1}
-    # The steps that move an instance, last first: so a sub-assembly stays together, in its own order.
+    # Each instance is sorted by the steps that move it, last step first, which keeps a subassembly together.
     steps: dict[str, tuple[int, ...]] = {}
     for index, step in enumerate(source.summary.get("assembly_order") or (), 1):
         for name in step["instances"] if step["direction"] in sides else ():
             steps[name] = (index * sides[step["direction"]], *steps.get(name, (0,)))
-    groups: dict[tuple[tuple[int, ...], float, str], list[Instance]] = {}
+    frames: dict[tuple[tuple[int, ...], float, str], list[Frame]] = {}
     for instance in source.mechanism.instances:
         middle = instance.frame.height + parts[instance.part].slabs[-1].top / 2
-        groups.setdefault((steps.get(instance.name, (0,)), round(middle, 6), instance.part), []).append(instance)
-    reaches = {name: max(map(reach, part.slabs)) for name, part in parts.items()}
-    tiers = {
-        key: _Tier(parts[key[2]], tuple(group), reaches[key[2]] + max(abs(each.frame.center) for each in group))
-        for key, group in groups.items()
+        frames.setdefault((steps.get(instance.name, (0,)), round(middle, 6), instance.part), []).append(instance.frame)
+    radii = {name: max(map(reach, part.slabs)) for name, part in parts.items()}
+    groups = {
+        key: _PartGroup(parts[key[2]], tuple(group), radii[key[2]] + max(abs(frame.center) for frame in group))
+        for key, group in frames.items()
     }
-    return [tiers[key] for key in sorted(tiers, key=lambda key: (*key[:2], -tiers[key].radius))]
+    return [groups[key] for key in sorted(groups, key=lambda key: (*key[:2], -groups[key].radius))]
 
 
-def _seen(points: Points, height: float) -> Points:
-    """On the page, in mm: +X is down, and +Z is to the right and toward the reader."""
-    return np.asarray(_ALONG * height + _SQUASH * points.imag + 1j * points.real)
+def _project(points: Points, height: float) -> Points:
+    """Project points at one height onto the page, in mm. +X is down, and +Z is to the right and toward the reader."""
+    return np.asarray(_AXIS_SCALE * height + _FACE_SCALE * points.imag + 1j * points.real)
 
 
-def _top_of(tier: _Tier) -> complex:
-    instance, slab = (
-        min(tier.instances, key=lambda each: round(each.frame.center.real, 6)),
-        max(tier.part.slabs, key=reach),
-    )
-    outlines = [polygon_of(outline, tier.radius / 500) for outline in middle_section(tier.part, slab)]
-    points = _seen(
-        instance.frame.center + np.concatenate(outlines) * cmath.rect(1, instance.frame.angle),
-        (slab.bottom + slab.top) / 2,
-    )
+def _highest_point(group: _PartGroup) -> complex:
+    """Return the point of a group's widest slab that is highest on the page, at which its balloon points."""
+    frame, slab = min(group.frames, key=lambda each: round(each.center.real, 6)), max(group.part.slabs, key=reach)
+    corners = np.concatenate([polygon_of(each, group.radius / 500) for each in middle_section(group.part, slab)])
+    points = _project(frame.center + corners * cmath.rect(1, frame.angle), (slab.bottom + slab.top) / 2)
     return complex(points[points.imag.round(6).argmin()])
 
 
 def _balloon(center: complex, target: complex, item: int) -> str:
-    return (
-        f'<g class="balloon"><path d="M{pair(center)}L{pair(target)}"/><g transform="translate({pair(center)})">'
-        f'<circle r="10.5"/><text y="4">{item}</text></g></g>'
-    )
+    label = svg.translated(center, f'<circle r="10.5"/><text y="4">{item}</text>')
+    return f'<g class="balloon"><path d="M{svg.xy(center)}L{svg.xy(target)}"/>{label}</g>'
 
 
 def _gradient(kind: str) -> str:
+    """Define the shading of a round wall for one kind of part."""
     stops = ((0, 0.8), (0.25, 0.95), (1, 0.55))
-    colours = "".join(f'<stop offset="{number(offset)}" stop-color="{shade(kind, light)}"/>' for offset, light in stops)
+    colours = "".join(f'<stop offset="{offset}" stop-color="{svg.shade(kind, light)}"/>' for offset, light in stops)
     return f'<linearGradient id="round-{markup(kind)}" x2="0" y2="1">{colours}</linearGradient>'
 
 
-class _Painter:
-    def __init__(self, part: Part, origin: complex, scale: float) -> None:
-        self._part, self._origin, self._scale = part, origin, scale
+@dataclass(frozen=True)
+class _PartPainter:
+    """A painter of one part, at an origin on the page and a scale in pixels per mm."""
 
-    def paint(self, instances: Sequence[Instance]) -> Iterator[str]:
-        for instance in sorted(instances, key=lambda each: -round(each.frame.center.imag, 6)):
-            slabs = self._part.slabs
+    part: Part
+    origin: complex
+    scale: float
+
+    def paint(self, frames: Sequence[Frame]) -> Iterator[str]:
+        """Yield the shapes of the part in each of these frames, the furthest first."""
+        slabs = self.part.slabs
+        for frame in sorted(frames, key=lambda each: -round(each.center.imag, 6)):
             for below, slab, above in zip((None, *slabs), slabs, (*slabs[1:], None), strict=False):
-                yield from self._slab(below, slab, above, instance)
+                yield from self._slab(below, slab, above, frame)
 
-    def _slab(self, below: Slab | None, slab: Slab, above: Slab | None, instance: Instance) -> Iterator[str]:
-        outlines = middle_section(self._part, slab)
-        middles = [
-            polygon_of(each, 2 * FINENESS / self._scale) * cmath.rect(1, instance.frame.angle) for each in outlines
-        ]
+    def _slab(self, below: Slab | None, slab: Slab, above: Slab | None, frame: Frame) -> Iterator[str]:
+        """Yield a slab's walls, and then its top face unless the slab above has the same outlines."""
+        tolerance, turn = 2 * svg.PIXEL_TOLERANCE / self.scale, cmath.rect(1, frame.angle)
+        polygons = [polygon_of(outline, tolerance) * turn for outline in middle_section(self.part, slab)]
         twists = [wall.top_angle - wall.bottom_angle for wall in slab.walls]
-        count = max(1, math.ceil(max(map(abs, twists)) / _MAX_TWIST))
-        order = list(_far_to_near(middles, range(len(middles)), solid=True))
+        steps = max(1, math.ceil(max(map(abs, twists)) / _MAX_TWIST))
+        order = list(_far_to_near(polygons, range(len(polygons)), solid=True))
 
-        def rims(share: float) -> list[Points]:
-            height = slab.bottom + share * (slab.top - slab.bottom)
-            turned = (each * cmath.rect(1, twist * (share - 0.5)) for each, twist in zip(middles, twists, strict=True))
-            return [self._origin + self._scale * _seen(instance.frame.center + each, height) for each in turned]
+        def edge_loops(fraction: float) -> list[Points]:
+            height = slab.bottom + fraction * (slab.top - slab.bottom)
+            turned = (p * cmath.rect(1, twist * (fraction - 0.5)) for p, twist in zip(polygons, twists, strict=True))
+            return [self.origin + self.scale * _project(frame.center + each, height) for each in turned]
 
-        risen = {wall.loop for wall in below.walls} if below else set()
-        for step in range(count):
-            lower, upper = rims(step / count), rims((step + 1) / count)
-            for index, solid in order:
-                yield from self._wall(lower[index], upper[index], solid, step > 0 or slab.walls[index].loop in risen)
+        loops_below = {wall.loop for wall in below.walls} if below else set()
+        for step in range(steps):
+            lower, upper = edge_loops(step / steps), edge_loops((step + 1) / steps)
+            for i, solid in order:
+                yield from self._wall(lower[i], upper[i], solid, step > 0 or slab.walls[i].loop in loops_below)
         if above is None or [wall.loop for wall in above.walls] != [wall.loop for wall in slab.walls]:
-            yield f'<path d="{path_of(rims(1))}" fill="{shade(self._part.kind, 1.06)}"/>'
+            yield f'<path d="{svg.path_data(edge_loops(1))}" fill="{svg.shade(self.part.kind, 1.06)}"/>'
 
-    def _wall(self, lower: Points, upper: Points, solid: bool, goes_on: bool) -> Iterator[str]:
-        """A strip for each smooth run that faces the reader. `solid` says that the material is inside the rims.
+    def _wall(self, lower: Points, upper: Points, solid: bool, continues: bool) -> Iterator[str]:
+        """Yield a strip for each smooth stretch of a wall that faces the reader.
 
-        Where the wall goes on from one below, the strip covers the line between them and draws none of its own.
+        `lower` and `upper` are the wall's edge loops, and `solid` says that the material is inside them. If the wall
+        continues one below it, each strip covers the line between them and draws no line of its own there.
         """
-        lower = lower - goes_on * _SEAM * (upper - lower) / np.abs(upper - lower)
+        lower = lower - continues * _SEAM_OVERLAP * (upper - lower) / np.abs(upper - lower)
         middle = (lower + upper) / 2
         edges = np.roll(middle, -1) - middle
         rise = upper - lower + np.roll(upper - lower, -1)
         facing = ((edges.conj() * rise).imag < 0) == solid
-        true_edges = edges.real / _SQUASH + 1j * edges.imag
-        bends = np.abs(np.angle(true_edges * np.roll(true_edges, 1).conj()))
-        starts = np.flatnonzero((facing != np.roll(facing, 1)) | (bends > _EDGE)).tolist() or [0]
-        runs = [
-            np.arange(start, end + 1) % len(middle)
-            for start, end in itertools.pairwise([*starts, starts[0] + len(middle)])
-            if facing[start]
-        ]
-        for run in sorted(runs, key=lambda run: -middle[run].real.mean()):
-            chord = true_edges[run[:-1]].sum()
-            fill = shade(self._part.kind, 0.74 - 0.2 * chord.real / max(abs(chord), 1e-9))
-            if np.ptp(middle[run].imag) > 0.6 * np.ptp(middle.imag):
-                fill = f"url(#round-{markup(self._part.kind)})"
-            seam = f' stroke-dasharray="0 {number(np.abs(np.diff(lower[run])).sum(), 1)} 9999"' * goes_on
-            yield f'<path d="{path_of([np.concatenate([lower[run], upper[run][::-1]])])}" fill="{fill}"{seam}/>'
+        true_edges = edges.real / _FACE_SCALE + 1j * edges.imag
+        breaks = (facing != np.roll(facing, 1)) | (bend_angles(true_edges) > _MIN_EDGE_ANGLE)
+        starts = np.flatnonzero(breaks).tolist() or [0]
+        spans = itertools.pairwise([*starts, starts[0] + len(middle)])
+        strips = [np.arange(start, end + 1) % len(middle) for start, end in spans if facing[start]]
+        for strip in sorted(strips, key=lambda strip: -middle[strip].real.mean()):
+            chord = true_edges[strip[:-1]].sum()
+            fill = svg.shade(self.part.kind, 0.74 - 0.2 * chord.real / max(abs(chord), 1e-9))
+            if np.ptp(middle[strip].imag) > 0.6 * np.ptp(middle.imag):
+                fill = f"url(#round-{markup(self.part.kind)})"
+            seam = f' stroke-dasharray="0 {number(np.abs(np.diff(lower[strip])).sum(), 1)} 9999"' * continues
+            yield f'<path d="{svg.path_data([np.append(lower[strip], upper[strip][::-1])])}" fill="{fill}"{seam}/>'
 
 
 def _far_to_near(polygons: Sequence[Points], among: Sequence[int], solid: bool) -> Iterator[tuple[int, bool]]:
-    """Each polygon, and whether it is solid. An outline hides what is in it, and an island its hole's wall."""
+    """Yield each polygon's index in painting order, and whether the material is inside it.
+
+    An outer wall hides the walls inside it, and an island hides the wall of the hole that it stands in.
+    """
     inside = {i: [j for j in among if j != i and encloses(polygons[i], polygons[j][0])] for i in among}
     outermost = [i for i in among if not any(i in others for others in inside.values())]
     for index in sorted(outermost, key=lambda i: -round(polygons[i].imag.mean(), 6)):

@@ -1,4 +1,4 @@
-"""The datasheet's sections, in order."""
+"""The datasheet as a whole: its sections, in order."""
 
 from __future__ import annotations
 
@@ -12,11 +12,20 @@ import numpy as np
 from gearcad.analysis.analyzer import Analysis, analysis_of
 from gearcad.exporters.bom import Item, items_of
 from gearcad.exporters.datasheet import tables
-from gearcad.exporters.datasheet.blocks import Content, Html, facts, figure, image, joined, section, table, tag
-from gearcad.exporters.datasheet.cuts import axial_section, moving_sections
+from gearcad.exporters.datasheet.blocks import (
+    Html,
+    definition_list,
+    figure,
+    image,
+    joined,
+    section,
+    table,
+    tag,
+)
+from gearcad.exporters.datasheet.checks import gap_checks, pass_fail_checks, strength_checks, wall_checks
 from gearcad.exporters.datasheet.exploded import exploded_view
-from gearcad.exporters.datasheet.margins import gap_measures, trials, wall_measures
-from gearcad.exporters.datasheet.performance import performance, strength_measures
+from gearcad.exporters.datasheet.performance import performance
+from gearcad.exporters.datasheet.sections import animated_sections, axial_section
 from gearcad.exporters.diagram import diagram_svg
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.preview import section_svg
@@ -30,39 +39,32 @@ _HEAD = Html(
     '<meta http-equiv="Content-Security-Policy" '
     "content=\"default-src 'none'; img-src data:; style-src 'unsafe-inline'\">"
 )
-_OF_THE_DUTY = {"overload", "binding", "superposition"}
-"""The findings that only the analysis gives."""
-_PAUSE = Html('<input type="checkbox" id="pause"><label for="pause"> Pause the motion</label>')
-_FOOT = (
+_ANALYSIS_CODES = {"overload", "binding", "superposition"}
+"""The codes of the findings that only the analysis gives."""
+_PAUSE_CONTROL = Html('<input type="checkbox" id="pause"><label for="pause"> Pause the motion</label>')
+_FOOTER = (
     f"Written by gearcad {VERSION}. Lengths are in millimetres. Every figure is calculated from the design: "
-    "none was measured on a made drive."
+    "none was measured on a real drive."
 )
 
 
 def render(source: Source) -> list[File]:
+    """Return datasheet.html."""
     assert source.validation is not None
-    solved_design, items, analysis = (
-        solved_design_of(source.validation),
-        items_of(source),
-        analysis_of(source.validation),
-    )
+    solved, analysis, items = solved_design_of(source.validation), analysis_of(source.validation), items_of(source)
     known = {(finding["code"], finding["message"]) for finding in source.summary["findings"]}
-    more = [
-        each.to_dict()
-        for each in analysis.findings
-        if each.code in _OF_THE_DUTY and (each.code, each.message) not in known
-    ]
-    source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *more]})
+    added = [f.to_dict() for f in analysis.findings if f.code in _ANALYSIS_CODES and (f.code, f.message) not in known]
+    source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *added]})
     body = [
-        _header(source, solved_design, analysis),
+        _header(source, solved, analysis),
         _sections(source),
         _assembly(source, items),
         section("Bill of materials", tables.bill_table(items, source.mechanism.instances), style="whole"),
         section("Gear data", tables.gear_tables(analysis), style="whole"),
         performance(analysis),
-        _checks(source, solved_design, analysis),
-        section("Design", tag("p", "With every default filled in.", style="aside"), tables.design_keys(source.design)),
-        tag("footer", _FOOT),
+        _checks(source, solved, analysis),
+        section("Design", tag("p", "Every default is filled in.", style="aside"), tables.design_listing(source.design)),
+        tag("footer", _FOOTER),
     ]
     style = Html(resources.files(__package__).joinpath("style.css").read_text(encoding="utf-8"))
     head = tag("head", _HEAD, tag("title", f"{source.mechanism.name}: datasheet"), tag("style", style))
@@ -70,9 +72,10 @@ def render(source: Source) -> list[File]:
     return [File("datasheet.html", page.encode())]
 
 
-def _header(source: Source, solved_design: SolvedDesign, analysis: Analysis) -> Html:
+def _header(source: Source, solved: SolvedDesign, analysis: Analysis) -> Html:
+    """Return the drive's name, each stage's input and output, and the headline figures."""
     drives = []
-    for prefix, stage in solved_design.named_stages():
+    for prefix, stage in solved.named_stages():
         train = stage.solution.train
         held = f", with {' and '.join(train.fixed)} held" if train.fixed else ""
         drives.append(f"{prefix.replace('_', ': ')}{train.input} → {train.output}{held}")
@@ -81,15 +84,16 @@ def _header(source: Source, solved_design: SolvedDesign, analysis: Analysis) -> 
         tag("p", f"Datasheet · {source.design['type']}", style="kicker"),
         tag("h1", source.mechanism.name),
         tag("p", "; ".join(drives)),
-        facts(_headline(source, analysis), "headline"),
+        definition_list(_headline(source, analysis), "headline"),
     )
 
 
 def _headline(source: Source, analysis: Analysis) -> Iterator[tuple[str, str]]:
+    """Yield the name and the value of each headline figure."""
     summary, instances = source.summary, source.mechanism.instances
     if (ratio := summary["ratio"]) is not None:
         exact = f" ({summary['ratio_exact']})" if "/" in summary["ratio_exact"] else ""
-        yield tables.signed(f"Ratio{exact}"), tables.signed(f"{number(ratio)} : 1")
+        yield tables.with_minus_signs(f"Ratio{exact}"), tables.with_minus_signs(f"{number(ratio)} : 1")
     if analysis.efficiency is not None:
         yield "Efficiency, estimated", f"{100 * analysis.efficiency:.1f} %"
     placed = ((source.meshes[each.part].vertices, each.pose()) for each in instances)
@@ -100,50 +104,51 @@ def _headline(source: Source, analysis: Analysis) -> Iterator[tuple[str, str]]:
     if process := source.setting("process"):
         yield "Process", "Laser" if process == "laser" else process.upper()
     counts = Counter(finding["severity"] for finding in summary["findings"])
-    faults = [f"{counts[kind]} {kind}{'s' * (counts[kind] > 1)}" for kind in ("error", "warning") if counts[kind]]
-    yield "Findings", ", ".join(faults) or "No faults"
+    problems = [f"{counts[kind]} {kind}{'s' * (counts[kind] > 1)}" for kind in ("error", "warning") if counts[kind]]
+    yield "Findings", ", ".join(problems) or "No errors or warnings"
 
 
 def _sections(source: Source) -> Html:
-    mechanism = source.mechanism
-    panels = [
-        figure(Html(picture), f"At Z = {tables.signed(number(level, 2))}, seen from +Z")
-        for level, picture in moving_sections(mechanism).items()
+    """Return the animated sections, the axial section and the stick diagram."""
+    animated = [
+        figure(Html(drawing), f"At Z = {tables.with_minus_signs(number(height, 2))}, seen from +Z")
+        for height, drawing in animated_sections(source.mechanism).items()
     ]
     still = [figure(Html(axial_section(source)), "Along the axis, with +Z upward")]
     if source.layouts:
         still.append(figure(image(diagram_svg(source.layouts, "The train"), "Diagram of the train"), "The train"))
-    rows = [
-        tag("div", *panels, style="panels many" if len(panels) > 2 else "panels"),
-        tag("div", *still, style="panels"),
-    ]
-    if len(panels) == 1:
-        rows = [tag("div", *panels, tag("div", *still), style="panels")]
-    moves = any(turn.rate for instance in mechanism.instances for turn in instance.motion)
-    return section("Sections", *[_PAUSE] * moves, *rows)
+    if len(animated) == 1:
+        rows = [tag("div", *animated, tag("div", *still), style="panels")]
+    else:
+        style = "panels many" if len(animated) > 2 else "panels"
+        rows = [tag("div", *animated, style=style), tag("div", *still, style="panels")]
+    moves = any(turn.rate for instance in source.mechanism.instances for turn in instance.motion)
+    return section("Sections", *[_PAUSE_CONTROL] * moves, *rows)
 
 
 def _assembly(source: Source, items: Sequence[Item]) -> Html:
+    """Return the exploded view and the order of assembly."""
     numbers = {part: index for index, item in enumerate(items, 1) for part in item.parts}
-    view = figure(Html(exploded_view(source, numbers)), "+Z is to the right. The numbers are the bill's items.")
+    view = figure(Html(exploded_view(source, numbers)), "+Z is to the right. Numbers refer to the bill of materials.")
     steps = [tag("li", step["text"]) for step in source.summary.get("assembly_order") or ()]
     return section("Assembly", view, *([tag("h3", "Order of assembly"), tag("ol", *steps)] if steps else []))
 
 
-def _checks(source: Source, solved_design: SolvedDesign, analysis: Analysis) -> Html:
+def _checks(source: Source, solved: SolvedDesign, analysis: Analysis) -> Html:
+    """Return the findings, every check with its result, and a drawing of any collisions."""
     mechanism = source.mechanism
     blocks = [tables.finding_table(source.summary["findings"])]
-    if rules := [*solved_design.check_results, *wall_measures(source, solved_design), *strength_measures(analysis)]:
-        about = "Past its limit a value is an error, and past what is advised a warning."
-        blocks += [tag("h3", "Rules"), tag("p", about, style="aside"), tables.check_table(rules)]
-    if gaps := list(gap_measures(source)):
-        about = (
-            "Measured on the meshes of the STL files, all through the motion. A negative gap is an overlap; "
-            "one within the limit is only the facets of two curves that touch."
+    if rules := [*solved.check_results, *wall_checks(source, solved), *strength_checks(analysis)]:
+        explanation = "A value beyond its limit is an error, and one beyond the advised value is a warning."
+        blocks += [tag("h3", "Rules"), tag("p", explanation, style="aside"), tables.check_table(rules)]
+    if gaps := list(gap_checks(source)):
+        explanation = (
+            "Gaps are measured on the meshes of the STL files, throughout the motion. A negative gap is an overlap. "
+            "An overlap within the limit is ignored, because faceting alone can cause it."
         )
-        blocks += [tag("h3", "Sweep"), tag("p", about, style="aside"), tables.check_table(gaps)]
-    outcomes: list[list[Content]] = [[each.name, each.demand, tables.badge(each.verdict)] for each in trials(source)]
-    blocks.append(table(["Check", "Demand", "Result"], outcomes, words=(0, 1)))
+        blocks += [tag("h3", "Sweep"), tag("p", explanation, style="aside"), tables.check_table(gaps)]
+    outcomes = [(each.name, each.requirement, tables.badge(each.verdict)) for each in pass_fail_checks(source)]
+    blocks.append(table(["Check", "Requirement", "Result"], outcomes, text_columns=(0, 1)))
     if any(gap.verdict == "error" for gap in gaps):
         collisions = image(section_svg(mechanism, source.contacts, source.layouts), "Sections through the collisions")
         blocks.append(figure(collisions, "Where the parts collide"))

@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from gearcad.analysis.analyzer import Analysis
 from gearcad.exporters.bom import Item
-from gearcad.exporters.datasheet.blocks import Content, Html, facts, joined, table, tag
+from gearcad.exporters.datasheet.blocks import Content, Html, definition_list, joined, table, tag
 from gearcad.exporters.text import number
 from gearcad.geometry.mechanism import Instance
 from gearcad.rules import CheckResult
 from gearcad.solids.colours import colour_of
 
-_GEARS = {
+_Record: TypeAlias = Mapping[str, Any]
+_GEAR_COLUMNS = {
     "teeth": "Teeth",
     "module": "Module",
     "shift": "Shift",
@@ -27,7 +28,7 @@ _GEARS = {
     "size_over_pins": "Size at pins",
     "measuring_pin_diameter": "Pin Ø",
 }
-_MESHES = {
+_MESH_COLUMNS = {
     "center_distance": "Centre distance",
     "working_pressure_angle": "Working pressure angle, °",
     "contact_ratio": "Transverse contact ratio",
@@ -36,44 +37,44 @@ _MESHES = {
 }
 
 
-def signed(text: str) -> str:
+def with_minus_signs(text: str) -> str:
+    """Replace hyphens by typographic minus signs."""
     return text.replace("-", "−")
 
 
 def badge(verdict: str) -> Html:
+    """Return a verdict or a severity as a coloured label."""
     return tag("span", verdict, style=f"badge {verdict}")
 
 
 def gear_tables(analysis: Analysis) -> Html:
+    """Return the table of gear dimensions and the table of meshes."""
     meshes = {" – ".join(mesh.gears): vars(mesh) for mesh in analysis.meshes}
     gears = {name: vars(gear) for name, gear in analysis.gears.items()}
-    return joined([figures("Gear", _GEARS, gears), figures("Mesh", _MESHES, meshes)])
+    return joined([number_table("Gear", _GEAR_COLUMNS, gears), number_table("Mesh", _MESH_COLUMNS, meshes)])
 
 
-def figures(title: str, columns: Mapping[str, str], records: Mapping[str, Mapping[str, Any]], digits: int = 3) -> Html:
-    """A row for each record that has any of the columns."""
+def number_table(title: str, columns: Mapping[str, str], records: Mapping[str, _Record], digits: int = 3) -> Html:
+    """Return a table with a row for each named record that has a value in it. `columns` gives each key's heading."""
 
     def cell(value: float | None) -> str:
         if value is None or not math.isfinite(value):
             return ""
-        return signed(str(value) if isinstance(value, int) else f"{value:z.{digits}f}")
+        return with_minus_signs(str(value) if isinstance(value, int) else f"{value:z.{digits}f}")
 
     rows = ([name, *(cell(record.get(key)) for key in columns)] for name, record in records.items())
     return table([title, *columns.values()], (row for row in rows if any(row[1:])))
 
 
 def bill_table(items: Sequence[Item], instances: Sequence[Instance]) -> Html:
+    """Return the bill of materials."""
+
     def names(item: Item) -> Html:
-        """With the instances that go by another name, as the assembly order speaks of those."""
+        """Return the item's parts, and its instances that have other names, because the assembly order uses those."""
         others = [each.name for each in instances if each.part in item.parts and not each.name.startswith(each.part)]
         swatch = Html(f'<span class="swatch" style="background:{colour_of(item.kind)}"></span>')
-        return joined(
-            [
-                swatch,
-                ", ".join(item.parts),
-                *([tag("span", f"as {', '.join(others)}", style="aside")] if others else []),
-            ]
-        )
+        aliases = [tag("span", f"as {', '.join(others)}", style="aside")] if others else []
+        return joined([swatch, ", ".join(item.parts), *aliases])
 
     rows: list[list[Content]] = [
         [
@@ -87,57 +88,56 @@ def bill_table(items: Sequence[Item], instances: Sequence[Instance]) -> Html:
         ]
         for index, item in enumerate(items, 1)
     ]
-    return table(["Item", "Part", "Quantity", "Supply", "Teeth", "Size, mm", "Volume, cm³"], rows, words=(0, 1, 3))
+    headers = ["Item", "Part", "Quantity", "Supply", "Teeth", "Size, mm", "Volume, cm³"]
+    return table(headers, rows, text_columns=(0, 1, 3))
 
 
-def check_table(measures: Sequence[CheckResult]) -> Html:
-    def amount(value: float | None, measure: CheckResult, relation: str = "") -> str:
-        if value is None:
-            return ""
-        return signed(f"{relation} {number(value, 4 if abs(value) < 0.1 else 3)} {measure.unit}").replace(" °", "°")
-
-    rows: list[list[Content]] = [
-        [
-            each.quantity,
-            each.subject,
-            amount(each.value, each),
-            amount(each.limit, each, each.relation),
-            amount(each.advised, each, "≥" if each.relation in "≥>" else "≤"),
-            badge(each.verdict),
-        ]
-        for each in measures
-    ]
-    return table(["Check", "Of", "Value", "Limit", "Advised", "Result"], rows, words=(0, 1))
+def check_table(results: Sequence[CheckResult]) -> Html:
+    """Return a table of checks, with the value, the limit, the advised value and the verdict of each."""
+    headers = ["Check", "Subject", "Value", "Limit", "Advised", "Result"]
+    return table(headers, map(_check_row, results), text_columns=(0, 1))
 
 
-def finding_table(findings: Sequence[Mapping[str, Any]]) -> Html:
+def _check_row(result: CheckResult) -> list[Content]:
+    def cell(value: float | None, relation: str = "") -> str:
+        text = "" if value is None else f"{relation} {number(value, 4 if abs(value) < 0.1 else 3)} {result.unit}"
+        return with_minus_signs(text).replace(" °", "°")
+
+    limits = cell(result.limit, result.relation), cell(result.advised, "≥" if result.relation in "≥>" else "≤")
+    return [result.quantity, result.subject, cell(result.value), *limits, badge(result.verdict)]
+
+
+def finding_table(findings: Sequence[_Record]) -> Html:
     rows = ([badge(finding["severity"]), finding["message"].replace("`", "")] for finding in findings)
-    return table(["Severity", "Finding"], rows, words=(0, 1))
+    return table(["Severity", "Finding"], rows, text_columns=(0, 1))
 
 
-def design_keys(design: Mapping[str, Any]) -> Html:
-    blocks = [facts(_keys({key: value for key, value in design.items() if key != "stages"}), "keys")]
+def design_listing(design: _Record) -> Html:
+    """Return the keys of the whole design, and then those of each stage."""
+    blocks = [definition_list(_dotted_keys({key: design[key] for key in design if key != "stages"}), "keys")]
     for index, stage in enumerate(design.get("stages", ()), 1):
-        blocks += [tag("h3", f"Stage {index}"), facts(_keys(stage), "keys")]
+        blocks += [tag("h3", f"Stage {index}"), definition_list(_dotted_keys(stage), "keys")]
     return joined(blocks)
 
 
-def _keys(record: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, str]]:
+def _dotted_keys(record: _Record, prefix: str = "") -> Iterator[tuple[str, str]]:
+    """Yield each key with its value as text. The keys of nested tables are joined with dots."""
     for key, value in record.items():
         if isinstance(value, Mapping):
-            yield from _keys(value, f"{prefix}{key}.")
+            yield from _dotted_keys(value, f"{prefix}{key}.")
         else:
-            yield prefix + key, _written(value)
+            yield prefix + key, _format_value(value)
 
 
-def _written(value: object) -> str:
+def _format_value(value: object) -> str:
+    """Format a value much as a design file gives it, but without quotes."""
     match value:
         case bool():
             return str(value).lower()
         case float():
             return number(value, 6)
         case list():
-            return f"[{', '.join(map(_written, value))}]"
+            return f"[{', '.join(map(_format_value, value))}]"
         case Mapping():
-            return f"{{{', '.join(f'{key} = {_written(item)}' for key, item in value.items())}}}"
+            return f"{{{', '.join(f'{key} = {_format_value(item)}' for key, item in value.items())}}}"
     return str(value)
