@@ -1,4 +1,4 @@
-"""Checking files: an export folder through its motion, or anyone's STL and STEP files as they stand."""
+"""The check of files: an export folder through its motion, or any STL and STEP files as they stand."""
 
 from __future__ import annotations
 
@@ -23,11 +23,33 @@ READING = "Reading"
 
 
 def check(*paths: str | os.PathLike[str], tolerance: float | None = None, progress: Progress = silent) -> Check:
-    """Find the overlaps that are deeper than twice the tolerance, in mm.
+    """Find the overlaps in an export folder, or among STL and STEP files, that are deeper than twice the tolerance.
 
-    One export folder: its part STLs, as they now are, are swept through the motion in its report, and the tolerance is
-    the report's unless one is given. STL and STEP files: their bodies are checked where they stand, to 0.005 mm unless
-    a tolerance is given. Raises InputError for what can't be read.
+    An export folder's part STLs are swept, as they now are, through the motion in its report. The bodies in other files
+    are checked where they stand.
+
+    Args:
+        *paths: One export folder, or any number of files that end in .stl, .step or .stp.
+        tolerance: The chord tolerance of the coarsest mesh, in mm. The default is the report's tolerance for a folder,
+            and 0.005 mm for files.
+        progress: A function that is called with the name of a step, the amount done and the total.
+
+    Returns:
+        The findings and the contacts. An overlap gives a finding, not an exception.
+
+    Raises:
+        InputError: A path cannot be read, a mesh is open and cannot be repaired, or the tolerance is out of range.
+
+    Examples:
+        >>> gearbox = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 18}))
+        >>> report = gearbox.export("drive", ["stl"])
+        >>> gearcad.check("drive").ok
+        True
+
+        Each part's own file has the part at the origin, so these two overlap:
+
+        >>> gearcad.check("drive/parts/sun.stl", "drive/parts/planet.stl").findings[0].code
+        'interference'
     """
     if not paths:
         raise bad_input("Name an export folder, or STL or STEP files, to check.")
@@ -50,41 +72,38 @@ def check(*paths: str | os.PathLike[str], tolerance: float | None = None, progre
 
 
 def _check_folder(folder: Path, tolerance: float | None, progress: Progress) -> Check:
+    """Sweep an export folder's parts through their motion, and count their teeth."""
     import numpy as np
     from manifold3d import Manifold, OpType
 
-    from gearcad.checks.sweep.pairs import place
+    from gearcad.checks.slices.placement import place
     from gearcad.checks.sweep.sweep import sweep
     from gearcad.checks.tooth_count import missing_teeth
-    from gearcad.importers.meshes import solids_from
     from gearcad.importers.report import read_export
-    from gearcad.importers.stl import read_facets
     from gearcad.solids.triangles import Triangles
 
     export = read_export(folder)
     tolerance = tolerance or export.tolerance
-    wholes, meshes, notes = {}, {}, []
+    solids, meshes, notes = {}, {}, []
     for done, (part, path) in enumerate(export.stl_files.items()):
         progress(READING, done, len(export.stl_files))
-        solids = solids_from(read_facets(path), str(path), tolerance)
-        notes += [_mended_note(str(path))] * solids.mended
-        wholes[part] = Manifold.batch_boolean(list(solids.bodies), OpType.Add)
-        mesh = wholes[part].to_mesh()
+        bodies, repair_notes = _read_stl(path, tolerance)
+        notes += repair_notes
+        solids[part] = Manifold.batch_boolean(bodies, OpType.Add)
+        mesh = solids[part].to_mesh()
         meshes[part] = Triangles(np.array(mesh.vert_properties[:, :3]), np.array(mesh.tri_verts, dtype=np.uint32))
     placed = place(meshes, export.instances, tolerance)
-    swept = sweep(
-        meshes, export.instances, export.mates, tolerance, every_height=True, placed=placed, progress=progress
-    )
-    gears = {each.part: placed[each.name].body for each in export.instances if export.teeth[each.part]}
-    gaps = [gap for part, body in gears.items() for gap in missing_teeth(part, wholes[part], body, export.teeth[part])]
-    return Check((*swept.findings, *gaps, *notes), swept.contacts)
+    swept = sweep(placed, export.mates, tolerance, every_height=True, progress=progress)
+    gears = {each.part: each.mesh for each in placed.values() if export.teeth[each.part]}
+    missing = [each for part in gears for each in missing_teeth(part, solids[part], gears[part], export.teeth[part])]
+    return Check((*swept.findings, *missing, *notes), swept.contacts)
 
 
 def _check_files(files: Sequence[Path], tolerance: float, progress: Progress) -> Check:
+    """Find the overlaps among all the bodies in these files."""
     from gearcad.checks.static import overlaps
     from gearcad.importers.meshes import solids_from
     from gearcad.importers.step import read_step_files
-    from gearcad.importers.stl import read_facets
 
     progress(READING, 0, len(files))
     step_files = read_step_files([path for path in files if path.suffix.lower() != ".stl"], tolerance)
@@ -96,11 +115,11 @@ def _check_files(files: Sequence[Path], tolerance: float, progress: Progress) ->
         if path in step_files:
             # The faces of a STEP solid are meshed one by one, so cracks between them are not the file's fault.
             for name, facets in step_files[path].solids:
-                bodies += [(name, body) for body in solids_from(facets, f"{name} in {path}", tolerance).bodies]
+                bodies += [(name, body) for body in solids_from(facets, f"{name} in {path}", tolerance)[0]]
         else:
-            solids = solids_from(read_facets(path), str(path), tolerance)
-            bodies += [(path.name if file_names[path.name] == 1 else str(path), body) for body in solids.bodies]
-            notes += [_mended_note(str(path))] * solids.mended
+            solids, repair_notes = _read_stl(path, tolerance)
+            bodies += [(path.name if file_names[path.name] == 1 else str(path), body) for body in solids]
+            notes += repair_notes
     if len(bodies) == 1:
         notes.append(Finding.note("one-body", f"{files[0]} holds one body, so there is nothing for it to overlap."))
     result = overlaps(_numbered(bodies), tolerance, progress=progress)
@@ -108,7 +127,7 @@ def _check_files(files: Sequence[Path], tolerance: float, progress: Progress) ->
 
 
 def _numbered(bodies: Sequence[tuple[str, Manifold]]) -> dict[str, Manifold]:
-    """Bodies that share a name are numbered in their files' order."""
+    """Return the bodies by unique names. Bodies that share a name are numbered in their files' order."""
     counts = Counter(name for name, _ in bodies)
     numbers: Counter[str] = Counter()
     named = {}
@@ -121,5 +140,11 @@ def _numbered(bodies: Sequence[tuple[str, Manifold]]) -> dict[str, Manifold]:
     return named
 
 
-def _mended_note(name: str) -> Finding:
-    return Finding.note("mended", f"{name} is not a closed mesh. It was mended for the check; the file is unchanged.")
+def _read_stl(path: Path, tolerance: float) -> tuple[list[Manifold], list[Finding]]:
+    """Return an STL file's bodies, with a note if they had to be repaired."""
+    from gearcad.importers.meshes import solids_from
+    from gearcad.importers.stl import read_facets
+
+    bodies, repaired = solids_from(read_facets(path), str(path), tolerance)
+    message = f"{path} is not a closed mesh. It was repaired for the check; the file is unchanged."
+    return bodies, [Finding.note("mended", message)] if repaired else []

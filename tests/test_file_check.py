@@ -225,7 +225,7 @@ def flipped(corners):
 
 
 @pytest.mark.parametrize(
-    ("spoil", "mended"),
+    ("damage", "repaired"),
     [
         (lambda corners: corners[:, ::-1], False),
         (lambda corners: corners[1:], True),
@@ -236,11 +236,11 @@ def flipped(corners):
     ],
     ids=["inside-out", "lost facet", "lost side", "repeated facets", "cracks", "flipped facets"],
 )
-def test_a_spoilt_mesh_reads_like_the_clean_one(tmp_path, spoil, mended):
+def test_a_damaged_mesh_reads_like_the_clean_one(tmp_path, damage, repaired):
     other = binary(tmp_path / "b.stl", facets(cube().translate((9.9, 1, 1))), header=b"solid, but binary")
-    result = check(binary(tmp_path / "a.stl", spoil(facets(cube()))), other)
+    result = check(binary(tmp_path / "a.stl", damage(facets(cube()))), other)
     assert depths(result) == {("a.stl", "b.stl"): pytest.approx(0.1, abs=1e-3)}
-    assert ("mended" in [finding.code for finding in result.findings]) == mended
+    assert ("mended" in [finding.code for finding in result.findings]) == repaired
 
 
 def test_a_mesh_with_a_wide_hole_is_refused(tmp_path):
@@ -322,7 +322,7 @@ def test_a_kernel_that_crashes_or_hangs_is_a_refusal(tmp_path, monkeypatch, faul
 def test_checking_stl_files_loads_no_cad_kernel(tmp_path):
     path = binary(tmp_path / "a.stl", facets(cube(), cube().translate((5, 5, 5))))
     script = (
-        "import sys; from gearcad.file_check import check; assert 'scipy' not in sys.modules;"
-        "assert not check(sys.argv[1]).ok; assert not {'OCP', 'cadquery', 'trimesh'} & set(sys.modules)"
+        "import sys; from gearcad.file_check import check; assert not {'scipy', 'trimesh'} & set(sys.modules);"
+        "assert not check(sys.argv[1]).ok; assert not {'OCP', 'cadquery'} & set(sys.modules)"
     )
     subprocess.run([sys.executable, "-c", script, str(path)], check=True)

@@ -1,1 +1,1 @@
-"""The interference check. It sees meshes and motion, and knows nothing of gears."""
+"""The checks on a mechanism's meshes. They see only meshes and motion, and know nothing of gears."""

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from gearcad.checks.assembly_planning.planner import check_assembly
 from gearcad.checks.results import Check
-from gearcad.checks.sweep.pairs import place
+from gearcad.checks.slices.placement import place
 from gearcad.checks.sweep.sweep import sweep
 from gearcad.geometry.mechanism import Mechanism
 from gearcad.progress import Progress
@@ -15,8 +15,7 @@ from gearcad.solids.triangles import Triangles
 
 def check_mechanism(mechanism: Mechanism, meshes: Mapping[str, Triangles], progress: Progress) -> Check:
     """Sweep the meshes through their motion, find an order of assembly, and check that a housing holds its parts."""
-    instances, tolerance = mechanism.instances, mechanism.tolerance
-    placed = place(meshes, instances, tolerance)
-    swept = sweep(meshes, instances, mechanism.mates, tolerance, placed=placed, progress=progress)
-    planned = check_assembly(placed, instances, mechanism.fastenings, mechanism.end_play, tolerance, swept.contacts)
+    placed = place(meshes, mechanism.instances, mechanism.tolerance)
+    swept = sweep(placed, mechanism.mates, mechanism.tolerance, progress=progress)
+    planned = check_assembly(placed, mechanism.fastenings, mechanism.end_play, mechanism.tolerance, swept.contacts)
     return Check((*swept.findings, *planned.findings), swept.contacts, planned.assembly_order)

@@ -1,4 +1,4 @@
-"""What an interference check gives."""
+"""The results of the checks on meshes."""
 
 from __future__ import annotations
 
@@ -10,49 +10,109 @@ from gearcad.findings import Finding, errors_in
 
 @dataclass(frozen=True)
 class Contact:
-    """Where two parts come nearest to each other."""
+    """The place where two parts come nearest to each other, or overlap most deeply.
+
+    Attributes:
+        a: The name of one instance, or of one body in a file.
+        b: The name of the other.
+        gap: The gap between them, in mm. A negative gap is the depth of their overlap.
+        angle: The input angle at which they have this gap, in degrees.
+        point: The position of the gap in the assembly at that input angle, as X, Y and Z in mm.
+
+    Examples:
+        >>> gearbox = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 18}, backlash=0.1))
+        >>> contact = next(each for each in gearbox.check().contacts if {each.a, each.b} == {"sun", "planet_1"})
+        >>> round(contact.gap, 2)
+        0.05
+    """
 
     a: str
     b: str
     gap: float
-    """In mm. Negative: the depth of their overlap."""
     angle: float
-    """The input angle at which it happens, in degrees."""
     point: tuple[float, float, float]
-    """Where it happens, in the assembly at that input angle."""
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the contact as a report holds it.
+
+        Returns:
+            The attributes by name, as values that JSON can hold.
+
+        Examples:
+            >>> gearcad.Contact("sun", "planet_1", 0.05, 12.0, (9.0, 0.0, 5.0)).to_dict()
+            {'a': 'sun', 'b': 'planet_1', 'gap': 0.05, 'angle': 12.0, 'point': [9.0, 0.0, 5.0]}
+        """
         return {"a": self.a, "b": self.b, "gap": self.gap, "angle": self.angle, "point": list(self.point)}
 
 
 @dataclass(frozen=True)
 class AssemblyStep:
-    """One step in putting a drive together."""
+    """One step in putting a drive together.
+
+    Attributes:
+        instances: The names of the instances that move. A sub-assembly's parts are listed in the steps that make it,
+            and again in the step that places it.
+        direction: The direction in which they go in, with +Z as up. It is "first" for the part that an assembly starts
+            with, and for parts that are printed in place.
+        text: The step as a sentence.
+
+    Examples:
+        >>> gearbox = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 18}))
+        >>> gearbox.check().assembly_order[0]
+        AssemblyStep(instances=('ring',), direction='first', text='Start with ring.')
+    """
 
     instances: tuple[str, ...]
-    """All that move in it. A sub-assembly's parts are in the steps that make it, and in the one that places it."""
     direction: Literal["first", "down", "up", "sideways"]
-    """The way that they go in, with +Z as up; "first" for what is started with, or printed in place."""
     text: str
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the step as a report holds it.
+
+        Returns:
+            The attributes by name, as values that JSON can hold.
+
+        Examples:
+            >>> gearcad.AssemblyStep(("ring",), "first", "Start with ring.").to_dict()
+            {'instances': ['ring'], 'direction': 'first', 'text': 'Start with ring.'}
+        """
         return {"instances": list(self.instances), "direction": self.direction, "text": self.text}
 
 
 @dataclass(frozen=True)
 class Check:
-    """The result of an interference check."""
+    """The result of checking the meshes of a build, an export folder or other files.
+
+    Attributes:
+        findings: The errors, warnings and notes.
+        contacts: The smallest gap of each moving pair that comes close, and the depth of each overlap.
+        assembly_order: The steps that assemble a build. It is empty for a single part, and for a check of files.
+
+    Examples:
+        >>> check = gearcad.build(gearcad.Planetary(teeth={"sun": 18, "planet": 18})).check()
+        >>> check.ok, min(contact.gap for contact in check.contacts) >= 0
+        (True, True)
+    """
 
     findings: tuple[Finding, ...]
     contacts: tuple[Contact, ...]
     assembly_order: tuple[AssemblyStep, ...] = ()
-    """Of a build with more than one part. A check of files gives none."""
 
     @property
     def ok(self) -> bool:
+        """Whether no finding is an error."""
         return not errors_in(self.findings)
 
     def to_dict(self) -> dict[str, Any]:
+        """Return the result as `gearcad check --json` prints it.
+
+        Returns:
+            The keys `ok`, `findings` and `contacts`, and `assembly_order` if there is one.
+
+        Examples:
+            >>> gearcad.build(gearcad.Gear(module=1, teeth=20)).check().to_dict()
+            {'ok': True, 'findings': [], 'contacts': []}
+        """
         return {
             "ok": self.ok,
             "findings": [finding.to_dict() for finding in self.findings],

@@ -1,5 +1,6 @@
-"""Overlaps among solids that stand still, whatever their shape, by manifold3d's booleans."""
+"""The overlaps among solids of any shape that stand still. manifold3d's booleans find them."""
 
+# mypy: allow-untyped-calls
 from __future__ import annotations
 
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ import numpy as np
 from manifold3d import Manifold
 from rtree.index import Index, Property
 from scipy.spatial import cKDTree
+from trimesh import triangles
 
 from gearcad.checks.overlaps import overlap_findings, rounded
 from gearcad.checks.results import Check, Contact
@@ -16,18 +18,21 @@ from gearcad.progress import Progress, silent
 
 STEP = "Checking for overlaps"
 BATCH = 64
-SHARE = 0.01
-"""A depth is found to within this share of itself."""
+"""The number of points that are measured exactly at a time."""
+RELATIVE_ACCURACY = 0.01
+"""A depth is found to within this fraction of itself."""
 
 
 def overlaps(solids: Mapping[str, Manifold], tolerance: float, *, progress: Progress = silent) -> Check:
-    """The pairs that overlap by more than twice the tolerance."""
+    """Find the pairs of solids that overlap by more than twice the tolerance."""
     names, bodies = list(solids), [solid.as_original() for solid in solids.values()]
     lows, highs = np.array([body.bounding_box() for body in bodies]).reshape(-1, 2, 3).transpose(1, 0, 2)
     pairs = []
     for first in range(len(bodies)):
-        shared = np.minimum(highs[first + 1 :] - lows[first], highs[first] - lows[first + 1 :])
-        pairs += [(first, first + 1 + int(other)) for other in np.flatnonzero((shared > 2 * tolerance).all(axis=1))]
+        box_overlap = np.minimum(highs[first + 1 :] - lows[first], highs[first] - lows[first + 1 :])
+        pairs += [
+            (first, first + 1 + int(other)) for other in np.flatnonzero((box_overlap > 2 * tolerance).all(axis=1))
+        ]
     contacts = []
     for done, (first, second) in enumerate(pairs):
         progress(STEP, done, len(pairs))
@@ -40,71 +45,68 @@ def overlaps(solids: Mapping[str, Manifold], tolerance: float, *, progress: Prog
 
 
 def _penetration(first: Manifold, second: Manifold, limit: float) -> tuple[float, Reals]:
-    """The depth of an overlap that is beyond the limit, and its place.
+    """Return the depth and the position of two bodies' overlap. A depth within the limit may be understated.
 
-    The common solid has faces from each body, and the depth is how far those of one get from those of the other.
-    Where one body contains the other it has faces of one alone, so its mean thickness, 2V/A, is the floor.
+    The intersection has faces from each body, and the depth is the greatest distance from one body's faces to the
+    other's. If one body contains the other, all the faces come from one body. So the depth is never taken as less than
+    the intersection's mean thickness, 2V/A.
     """
-    found = [(0.0, np.zeros(3))]
-    common = first ^ second
+    depths, common = [(0.0, np.zeros(3))], first ^ second
     if common.is_empty():
-        return found[0]
+        return depths[0]
     for piece in common.decompose():
         if (area := piece.surface_area()) > 0:
-            found.append((2 * piece.volume() / area, np.reshape(piece.bounding_box(), (2, 3)).mean(axis=0)))
+            depths.append((2 * piece.volume() / area, np.reshape(piece.bounding_box(), (2, 3)).mean(axis=0)))
     mesh = common.to_mesh64()
     facets = np.asarray(mesh.vert_properties)[:, :3][np.asarray(mesh.tri_verts)]
     is_first = np.repeat(np.equal(mesh.run_original_id, first.original_id()), np.diff(mesh.run_index).astype(int) // 3)
     if is_first.any() and not is_first.all():
-        found += [_furthest(facets[side], facets[~side], limit) for side in (is_first, ~is_first)]
-    return max(found, key=lambda each: each[0])
+        depths += [_furthest(facets[side], facets[~side], limit) for side in (is_first, ~is_first)]
+    return max(depths, key=lambda each: each[0])
 
 
 def _furthest(facets: Reals, others: Reals, limit: float) -> tuple[float, Reals]:
-    """Of the facets' corners and middles, the one that is furthest from the others, if it is beyond the limit.
+    """Return the greatest distance from these facets to the others, or 0 if it is within the limit, and its position.
 
-    A deep point has many facets within its distance. So each point first gets an upper bound, from a facet that is
-    near it, and only those whose bounds could beat the deepest so far are measured against all that are in reach.
+    A deep point has many facets within its distance, so measuring every point, as `trimesh.proximity` does, takes
+    quadratic time. Here each point first gets an upper bound from one nearby facet. Only the points whose bounds exceed
+    the greatest depth so far are then measured against all the facets in reach.
     """
-    points = np.unique(_marks(facets).reshape(-1, 3), axis=0)
-    marks = _marks(others)
-    nearest = cKDTree(marks.reshape(-1, 3)).query(points, eps=0.1)[1] // marks.shape[1]
+    # Booleans leave facets with no area. trimesh measures those wrongly, but is exact if they are given as their sides.
+    flat = ~triangles.nondegenerate(others)
+    others = np.concatenate([others[~flat], others[flat][:, [0, 1, 1]], others[flat][:, [1, 2, 2]]])
+    points = np.unique(_sample_points(facets).reshape(-1, 3), axis=0)
+    samples = _sample_points(others)
+    nearest = cKDTree(samples.reshape(-1, 3)).query(points, eps=0.1)[1] // samples.shape[1]
     bounds = _distances(points, others[nearest])
     index = Index((np.arange(len(others)), others.min(axis=1), others.max(axis=1)), properties=Property(dimension=3))
 
     def distances(chosen: Reals, radii: Reals) -> Reals:
-        """Exact where they are within their radii, and otherwise greater."""
+        """Return each point's distance to the other facets. One that exceeds its radius may be overstated."""
         reach = radii[:, None]
-        near, counts = index.intersection_v(chosen - reach, chosen + reach)  # type: ignore[no-untyped-call]
+        near, counts = index.intersection_v(chosen - reach, chosen + reach)
         owners = np.repeat(np.arange(len(chosen)), counts.astype(np.intp))
-        found = np.full(len(chosen), np.inf)
-        np.minimum.at(found, owners, _distances(chosen[owners], others[near]))
-        return found
+        smallest = np.full(len(chosen), np.inf)
+        np.minimum.at(smallest, owners, _distances(chosen[owners], others[near]))
+        return smallest
 
-    depth, place, order = 0.0, points[0], np.argsort(-bounds, kind="stable")
+    depth, position, order = 0.0, points[0], np.argsort(-bounds, kind="stable")
     for start in range(0, len(order), BATCH):
         batch, radius = order[start : start + BATCH], limit
-        while len(batch := batch[bounds[batch] > max(limit, (1 + SHARE) * depth)]):
+        while len(batch := batch[bounds[batch] > max(limit, (1 + RELATIVE_ACCURACY) * depth)]):
             radii = np.minimum(bounds[batch], radius)
             bounds[batch] = np.minimum(bounds[batch], distances(points[batch], radii))
             if len(exact := batch[bounds[batch] <= radius]) and bounds[exact].max() > depth:
-                depth, place = float(bounds[exact].max()), points[exact[bounds[exact].argmax()]]
+                depth, position = float(bounds[exact].max()), points[exact[bounds[exact].argmax()]]
             batch, radius = batch[bounds[batch] > radius], 4 * radius
-    return (depth if depth > limit else 0.0), place
+    return (depth if depth > limit else 0.0), position
 
 
-def _marks(facets: Reals) -> Reals:
-    """Each facet's corners, the middles of its sides, and its own middle."""
+def _sample_points(facets: Reals) -> Reals:
+    """Return each facet's corners, the midpoints of its sides, and its centroid."""
     return np.concatenate([facets, (facets + facets[:, [1, 2, 0]]) / 2, facets.mean(axis=1, keepdims=True)], axis=1)
 
 
 def _distances(points: Reals, facets: Reals) -> Reals:
-    """From each point to its facet. Booleans leave facets with no area, for which the edges alone answer."""
-    sides, offsets = facets[:, [1, 2, 0]] - facets, points[:, None] - facets
-    along = np.clip(np.vecdot(offsets, sides) / np.maximum(np.vecdot(sides, sides), 1e-300), 0, 1)
-    to_edges = np.linalg.norm(offsets - along[..., None] * sides, axis=2).min(axis=1)
-    normals = np.cross(sides[:, 0], sides[:, 1])
-    sizes = np.linalg.norm(normals, axis=1)
-    is_over = (np.vecdot(np.cross(sides, offsets), normals[:, None]) > 0).all(axis=1) & (sizes > 1e-12)
-    to_plane = np.abs(np.vecdot(offsets[:, 0], normals)) / np.maximum(sizes, 1e-12)
-    return np.asarray(np.where(is_over, to_plane, to_edges))
+    """Return the distance from each point to its own facet."""
+    return np.asarray(np.linalg.norm(triangles.closest_point(facets, points) - points, axis=1))

@@ -1,4 +1,7 @@
-"""A gear that lacks a tooth collides with nothing, and the teeth beside the gap still engage. So teeth are counted."""
+"""The count of a gear's teeth.
+
+A gear that lacks a tooth collides with nothing, and the teeth beside the gap still engage, so the sweep would pass it.
+"""
 
 from __future__ import annotations
 
@@ -9,45 +12,45 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from manifold3d import Manifold
 
-from gearcad.checks.sweep.bodies import Body
+from gearcad.checks.slices.mesh import SlicedMesh
 from gearcad.findings import Finding
 from gearcad.geometry.curves import Points, Reals
 
-OFF_PITCH = 0.25
-"""How far a tooth may be from its place, in pitches."""
+MAX_PITCH_ERROR = 0.25
+"""How far the spacing of two teeth may be from a whole number of pitches, in pitches."""
 
 
-def missing_teeth(part: str, solid: Manifold, body: Body, counts: Sequence[int]) -> Iterator[Finding]:
-    """Outlines that have the pitch of one of these counts, but fewer teeth, across the whole of their face.
+def missing_teeth(part: str, solid: Manifold, mesh: SlicedMesh, counts: Sequence[int]) -> Iterator[Finding]:
+    """Yield an error for each outline that has the pitch of one of these tooth counts, but has fewer teeth.
 
-    Any other outline is left alone, since users add to their parts. So is a face that is whole at some height.
+    The tooth must be missing across the whole face width. Other outlines are ignored, because users add to their parts.
     """
     slices = [
-        [_flanks(loop[:, 0] + 1j * loop[:, 1]) for loop in solid.slice(height).to_polygons()]
-        for band in body.bands
-        for share in ((0.5,) if band.prismatic else (0.1, 0.5, 0.9))
-        for height in [band.bottom + share * (band.top - band.bottom)]
+        [_flank_angles(loop[:, 0] + 1j * loop[:, 1]) for loop in solid.slice(height).to_polygons()]
+        for band in mesh.bands
+        for fraction in ((0.5,) if band.prismatic else (0.1, 0.5, 0.9))
+        for height in [band.bottom + fraction * (band.top - band.bottom)]
     ]
     for count in dict.fromkeys(counts):
         rows = [[flanks for flanks in loops if _has_pitch(flanks, count)] for loops in slices]
         for face in (run for toothed, run in itertools.groupby(rows, bool) if toothed):
             if len(flanks := max(itertools.chain(*face), key=len)) < count:
-                place = math.degrees(flanks[_spacings(flanks).argmax()]) + 360 / count
+                angle = math.degrees(flanks[_spacings(flanks).argmax()]) + 360 / count
                 yield Finding.error(
                     "engagement",
                     f"{part} has {len(flanks)} of its {count} teeth or lobes. One is missing or broken near "
-                    f"{round(place) % 360}° from +X in its file. Mend the file, or build the design again.",
+                    f"{round(angle) % 360}° from +X in its file. Repair the file, or build the design again.",
                 )
 
 
-def _flanks(loop: Points) -> Reals:
-    """The angles, in order, at which a loop runs outward through its median radius."""
+def _flank_angles(loop: Points) -> Reals:
+    """Return the sorted angles at which a loop runs outward through its median radius."""
     steps = np.roll(loop, -1) - loop
     radii = np.abs(loop)
     ends = np.roll(radii, -1)
-    middle = np.quantile((radii + ends) / 2, 0.5, weights=np.abs(steps), method="inverted_cdf")
-    rising = (radii <= middle) & (ends > middle)
-    return np.sort(np.angle(loop[rising] + steps[rising] * (middle - radii[rising]) / (ends - radii)[rising]))
+    median = np.quantile((radii + ends) / 2, 0.5, weights=np.abs(steps), method="inverted_cdf")
+    rising = (radii <= median) & (ends > median)
+    return np.sort(np.angle(loop[rising] + steps[rising] * (median - radii[rising]) / (ends - radii)[rising]))
 
 
 def _spacings(flanks: Reals) -> Reals:
@@ -55,9 +58,9 @@ def _spacings(flanks: Reals) -> Reals:
 
 
 def _has_pitch(flanks: Reals, count: int) -> bool:
-    """Whether the flanks stand at more than half of this many equal steps of a turn, and nowhere else."""
+    """Return whether the flanks stand at more than half of this many equal steps of a turn, and nowhere else."""
     if not max(count / 2, 2) < len(flanks) <= count:
         return False
     pitches = _spacings(flanks) * count / math.tau
     steps = pitches.round()
-    return bool(steps.min() == 1 and steps.sum() == count and np.abs(pitches - steps).max() < OFF_PITCH)
+    return bool(steps.min() == 1 and steps.sum() == count and np.abs(pitches - steps).max() < MAX_PITCH_ERROR)

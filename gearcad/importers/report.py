@@ -1,4 +1,4 @@
-"""Reading what the sweep needs from an export folder's report.json."""
+"""The reader of an export folder's report.json. It reads only the fields that the checks need."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import AliasPath, BaseModel, Field, ValidationError
 
 from gearcad.designs.text import read_text
 from gearcad.designs.values import TOLERANCE
@@ -22,69 +22,64 @@ from gearcad.version import REPORT_FORMAT
 
 MAX_MEGABYTES = 50
 MIN_RATE = 1e-100
+"""A slower rate, other than 0, is refused, because the period of its motion could overflow a float."""
 
 _Number: TypeAlias = Annotated[float, Field(allow_inf_nan=False, ge=-1e15, le=1e15)]
 _Length: TypeAlias = Annotated[float, Field(allow_inf_nan=False, ge=-1e7, le=1e7)]
 _Row: TypeAlias = tuple[_Length, _Length, _Length, _Length]
 
 
-class _Design(BaseModel):
-    tolerance: float = Field(ge=TOLERANCE.least, le=TOLERANCE.most)
-
-
-class _Files(BaseModel):
-    stl: str | None = None
-
-
-class _Part(BaseModel):
+class _PartRecord(BaseModel):
     name: str
     teeth: tuple[Annotated[int, Field(ge=1, le=10**6)], ...] = ()
-    files: _Files = _Files()
+    stl: str | None = Field(None, validation_alias=AliasPath("files", "stl"))
 
 
-class _Turn(BaseModel):
+class _TurnRecord(BaseModel):
     center: tuple[_Length, _Length]
     rate: _Number
 
 
-class _Instance(BaseModel):
+class _InstanceRecord(BaseModel):
     name: str
     part: str
     role: Role
     transform: tuple[_Row, _Row, _Row, _Row]
-    motion: list[_Turn] = Field(max_length=8)
+    motion: list[_TurnRecord] = Field(max_length=8)
 
 
-class _Mate(BaseModel):
+class _MateRecord(BaseModel):
     instance: str
     others: tuple[str, ...] = Field(min_length=1)
     play: _Number
 
 
-class _Report(BaseModel):
-    design: _Design
-    parts: list[_Part]
-    instances: list[_Instance] = Field(min_length=1)
-    mates: list[_Mate] = []
+class _ReportRecord(BaseModel):
+    tolerance: float = Field(ge=TOLERANCE.least, le=TOLERANCE.most, validation_alias=AliasPath("design", "tolerance"))
+    parts: list[_PartRecord]
+    instances: list[_InstanceRecord] = Field(min_length=1)
+    mates: list[_MateRecord] = []
 
 
 @dataclass(frozen=True)
-class Export:
+class ExportContents:
+    """The mechanism that an export folder describes. `stl_files` and `teeth` are keyed by part name."""
+
     tolerance: float
     stl_files: dict[str, Path]
     teeth: dict[str, tuple[int, ...]]
-    """Both are by part name."""
     instances: tuple[Instance, ...]
     mates: tuple[Mate, ...]
 
 
-def read_export(folder: Path) -> Export:
+def read_export(folder: Path) -> ExportContents:
+    """Read an export folder's report. Raise InputError if it is missing, damaged or of a newer format."""
     path = folder / "report.json"
     if not os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises in a folder that may not be entered.)
         raise bad_input(
             f"{folder} has no report.json that can be read, so it is not an export folder. Name the files to check."
         )
-    report = _parsed(path)
+    report = _parse(path)
     parts, names = {part.name: part for part in report.parts}, {each.name for each in report.instances}
     if len(parts) < len(report.parts) or len(names) < len(report.instances):
         raise _damaged(path, "two parts or two instances have one name")
@@ -92,8 +87,8 @@ def read_export(folder: Path) -> Export:
         raise _damaged(path, f"an instance is of the part {min(unknown)!r}, which is not listed")
     if unknown := {name for mate in report.mates for name in (mate.instance, *mate.others)} - names:
         raise _damaged(path, f"a mate names the instance {min(unknown)!r}, which is not listed")
-    return Export(
-        report.design.tolerance,
+    return ExportContents(
+        report.tolerance,
         {name: _stl_file(folder, parts[name]) for name in dict.fromkeys(each.part for each in report.instances)},
         {name: part.teeth for name, part in parts.items()},
         tuple(_instance(each, path) for each in report.instances),
@@ -105,45 +100,46 @@ def _damaged(path: Path, reason: str) -> InputError:
     return bad_input(f"{path} is damaged: {reason}. Build the design again, into a new folder.")
 
 
-def _parsed(path: Path) -> _Report:
+def _parse(path: Path) -> _ReportRecord:
+    """Read the JSON, and check its format number and then its fields."""
     try:
         record: Any = json.loads(read_text(path, MAX_MEGABYTES))
     except (ValueError, RecursionError) as error:
         raise _damaged(path, f"it is not JSON ({error})") from error
     version = record.get("format") if isinstance(record, dict) else None
     if isinstance(version, int) and version > REPORT_FORMAT:
-        reads = f"this gearcad reads format {REPORT_FORMAT}"
-        raise bad_input(f"{path} has format {version}, and {reads}. Upgrade gearcad.")
+        raise bad_input(f"{path} has format {version}, and this gearcad reads format {REPORT_FORMAT}. Upgrade gearcad.")
     if version != REPORT_FORMAT:
         raise _damaged(path, "it doesn't give its format")
     try:
-        return _Report.model_validate(record)
+        return _ReportRecord.model_validate(record)
     except ValidationError as error:
         first = error.errors()[0]
         raise _damaged(path, f"{'.'.join(map(str, first['loc']))}: {first['msg'].lower()}") from error
 
 
-def _stl_file(folder: Path, part: _Part) -> Path:
-    if not part.files.stl:
+def _stl_file(folder: Path, part: _PartRecord) -> Path:
+    """Return the path of a part's STL file, which must be inside the folder."""
+    if not part.stl:
         raise bad_input(f"{folder} has no STL file of {part.name}. Build it again with stl among the formats.")
-    path = folder / part.files.stl
+    path = folder / part.stl
     try:
         is_inside = path.resolve().is_relative_to(folder.resolve())
     except (OSError, RuntimeError, ValueError) as error:
-        raise _damaged(folder / "report.json", f"{part.files.stl!r} is not a usable path") from error
+        raise _damaged(folder / "report.json", f"{part.stl!r} is not a usable path") from error
     if not is_inside:
-        raise bad_input(f"The STL file of {part.name}, {part.files.stl}, is outside {folder}, so it is not read.")
+        raise bad_input(f"The STL file of {part.name}, {part.stl}, is outside {folder}, so it is not read.")
     return path
 
 
-def _instance(record: _Instance, path: Path) -> Instance:
+def _instance(record: _InstanceRecord, path: Path) -> Instance:
+    """Return the instance that a record describes. It must stand upright, at its true size."""
     (cosine, _, _, x), (sine, _, _, y), (_, _, _, height), _ = record.transform
     if any(0 < abs(turn.rate) < MIN_RATE for turn in record.motion):
         raise _damaged(path, f"a rate of {record.name} is too small to follow")
     motion = tuple(Turn(complex(*turn.center), Fraction(turn.rate)) for turn in record.motion)
-    instance = Instance(
-        record.name, record.part, record.role, Frame(complex(x, y), height, math.atan2(sine, cosine)), motion
-    )
+    frame = Frame(complex(x, y), height, math.atan2(sine, cosine))
+    instance = Instance(record.name, record.part, record.role, frame, motion)
     if not np.allclose(instance.pose(), record.transform, rtol=0, atol=1e-5):
         raise _damaged(path, f"the transform of {record.name} is not a turn about Z and a move")
     return instance

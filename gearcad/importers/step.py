@@ -1,4 +1,4 @@
-"""Reading STEP files in a process of their own, since a damaged one can crash OpenCASCADE or keep it busy for ever."""
+"""The reader of STEP files. It uses a separate process, because a damaged file can crash or hang OpenCASCADE."""
 
 from __future__ import annotations
 
@@ -17,38 +17,42 @@ import psutil
 
 from gearcad.findings import Finding, InputError, bad_input
 from gearcad.geometry.curves import Reals
-from gearcad.importers.stl import read_bytes
+from gearcad.importers.limits import read_bytes
 
-MIN_SECONDS, SECONDS_A_MEGABYTE = 120.0, 20.0
-MIN_MEMORY, MEMORY_A_BYTE = 2e9, 100
-"""The limits on reading grow with the size of the files."""
+MIN_SECONDS, SECONDS_PER_MEGABYTE = 120.0, 20.0
+"""The time limit is a fixed part, plus a part that grows with the size of the files."""
+MIN_MEMORY, MEMORY_PER_BYTE = 2e9, 100
+"""The memory limit, in bytes, is a fixed part, plus a part that grows with the size of the files."""
 LOADED = b"loaded"
-"""What the kernel writes first. After it comes a pickle for each file: its `StepFile`, or an InputError."""
+"""The first bytes that the process writes. A pickle follows for each file: its `StepFile`, or an InputError."""
 
 _KERNEL = "from gearcad.importers.step_kernel import main; main()"
-_COARSER = "Give a greater tolerance, or export it again if it is damaged."
+_LIMIT_ADVICE = "Give a greater tolerance, or export it again if it is damaged."
 
 
 @dataclass(frozen=True)
 class StepFile:
+    """The solids of one STEP file."""
+
     solids: tuple[tuple[str, Reals], ...]
     """Each placed solid's name and facets (n×3×3), in mm."""
     findings: tuple[Finding, ...]
-    """Of what else it holds, which is not checked."""
+    """The warnings about anything else in the file, which is not checked."""
 
 
 def read_step_files(paths: Sequence[Path], tolerance: float) -> dict[Path, StepFile]:
+    """Mesh the solids of each file to this tolerance. Raise InputError for the first file that cannot be read."""
     if not paths:
         return {}
     size = sum(map(_checked_size, paths))
-    seconds, memory = MIN_SECONDS + SECONDS_A_MEGABYTE * size / 1e6, MIN_MEMORY + MEMORY_A_BYTE * size
+    seconds, memory = MIN_SECONDS + SECONDS_PER_MEGABYTE * size / 1e6, MIN_MEMORY + MEMORY_PER_BYTE * size
     output, limit = _run_kernel(paths, tolerance, seconds, memory)
     answers, files = io.BytesIO(output), {}
     for path in paths:
         try:
             answer = pickle.load(answers)
         except (EOFError, pickle.UnpicklingError):
-            cause = f"within {limit}. {_COARSER}" if limit else "by OpenCASCADE. It is damaged: export it again."
+            cause = f"within {limit}. {_LIMIT_ADVICE}" if limit else "by OpenCASCADE. It is damaged: export it again."
             raise bad_input(f"{path} can't be read {cause}") from None
         if isinstance(answer, InputError):
             raise answer
@@ -57,17 +61,17 @@ def read_step_files(paths: Sequence[Path], tolerance: float) -> dict[Path, StepF
 
 
 def _checked_size(path: Path) -> int:
-    """Refuses at once what needs no CAD kernel to tell."""
+    """Return a file's size. Refuse it at once, without starting the CAD kernel, if it is not a whole STEP file."""
     data = read_bytes(path)
-    if not any(mark in data for mark in (b"ISO-10303-21", b"iso-10303-21")):
+    if not any(keyword in data for keyword in (b"ISO-10303-21", b"iso-10303-21")):
         raise bad_input(f"{path} is not a STEP file.")
-    if not any(mark in data for mark in (b"END-ISO", b"end-iso")):
+    if not any(keyword in data for keyword in (b"END-ISO", b"end-iso")):
         raise bad_input(f"{path} is not a STEP file, or is cut short.")
     return len(data)
 
 
 def _run_kernel(paths: Sequence[Path], tolerance: float, seconds: float, memory: float) -> tuple[bytes, str | None]:
-    """What it wrote, and in words the limit at which it was stopped, if any."""
+    """Run the reading process. Return its output and, if a limit stopped it, that limit in words."""
     command = [sys.executable, "-P", "-c", _KERNEL, repr(tolerance), repr(2 * seconds), *map(str, paths)]
     environment = os.environ | {"PYTHONPATH": os.pathsep.join(map(str, sys.path))}
     pipe = subprocess.PIPE
@@ -76,7 +80,7 @@ def _run_kernel(paths: Sequence[Path], tolerance: float, seconds: float, memory:
         try:
             while True:
                 with suppress(subprocess.TimeoutExpired):
-                    output, complaints = kernel.communicate(timeout=0.2)
+                    output, errors = kernel.communicate(timeout=0.2)
                     break
                 if time.monotonic() > deadline:
                     limit = f"{seconds:.0f} s"
@@ -87,7 +91,7 @@ def _run_kernel(paths: Sequence[Path], tolerance: float, seconds: float, memory:
         finally:
             kernel.kill()
     if not (output or limit):
-        raise RuntimeError(f"OpenCASCADE can't be loaded: {complaints.decode(errors='replace').strip()[-500:]}")
+        raise RuntimeError(f"OpenCASCADE can't be loaded: {errors.decode(errors='replace').strip()[-500:]}")
     return output.removeprefix(LOADED), limit
 
 

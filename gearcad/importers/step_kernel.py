@@ -1,4 +1,4 @@
-"""The process in which `step_file` has OpenCASCADE turn the solids of STEP files into triangles."""
+"""The process in which OpenCASCADE turns the solids of STEP files into triangles. `step.py` starts it."""
 
 from __future__ import annotations
 
@@ -33,21 +33,27 @@ from OCP.XCAFDoc import XCAFDoc_DocumentTool, XCAFDoc_ShapeTool
 from gearcad.checks.overlaps import first_few
 from gearcad.findings import Finding, InputError, bad_input
 from gearcad.geometry.curves import Reals
+from gearcad.importers.limits import check_coordinates
 from gearcad.importers.step import LOADED, StepFile
-from gearcad.importers.stl import check_coordinates
 
 ANGULAR_DEFLECTION = 0.5
-MAX_TOLERANCES = 2e7
-"""Across one solid: 100 m at the default tolerance."""
-MADE_UP_NAMES = ("=>", "Open CASCADE STEP translator", "NAUO")
+"""The largest angle between neighbouring facets, in radians."""
+MAX_SIZE_IN_TOLERANCES = 2e7
+"""The limit on the diagonal of one solid. It is 100 m at the default tolerance."""
+GENERATED_NAMES = ("=>", "Open CASCADE STEP translator", "NAUO")
+"""The beginnings of the names that OpenCASCADE invents for shapes that have none."""
 
 
 def main() -> None:
-    """The arguments are the tolerance, the seconds after which to end if nobody is left to stop it, and the files."""
+    """Read the files, and write a pickle for each to standard output.
+
+    The arguments are the tolerance, a time limit in seconds, and the files. The limit ends this process even if its
+    parent has died.
+    """
     tolerance, seconds, *paths = sys.argv[1:]
     faulthandler.dump_traceback_later(float(seconds), exit=True)
     answers = os.fdopen(os.dup(1), "wb")
-    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCASCADE prints its complaints there.
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # OpenCASCADE prints its own messages there.
     answers.write(LOADED)
     answers.flush()
     try:
@@ -60,12 +66,12 @@ def main() -> None:
 
 
 def _read(path: Path, tolerance: float) -> StepFile:
-    """A solid that the file doesn't name takes the file's name."""
+    """Read one file. A solid that has no name takes the file's name."""
     document = TDocStd_Document(TCollection_ExtendedString("XmlXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
     reader = STEPCAFControl_Reader()
-    status = reader.ReadFile(os.fsencode(path))  # Only by its name are the files that it refers to found.
-    if status != IFSelect_RetDone:  # OpenCASCADE takes no byte-order mark, and no name that isn't UTF-8.
+    status = reader.ReadFile(os.fsencode(path))  # The name is needed to find files that it refers to.
+    if status != IFSelect_RetDone:  # ReadFile fails on a byte-order mark, and on a name that is not UTF-8.
         status = reader.ReadStream("", io.BytesIO(path.read_bytes().removeprefix(codecs.BOM_UTF8)))
     if status != IFSelect_RetDone or not reader.Transfer(document):
         raise bad_input(f"{path} is not a STEP file with shapes in it, or is damaged.")
@@ -75,26 +81,28 @@ def _read(path: Path, tolerance: float) -> StepFile:
     solids, skipped = [], []
     for root in roots:
         for name, label, location in _leaves(root, TopLoc_Location(), path.name):
-            if label.Tag() not in meshed:
-                shape = XCAFDoc_ShapeTool.GetShape_s(label)
-                found = [_facets(solid, tolerance, f"{name} in {path}") for solid in _within(shape, TopAbs_SOLID)]
-                meshed[label.Tag()] = found
-                if not found or TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More():
+            if (tag := label.Tag()) not in meshed:
+                shape, title = XCAFDoc_ShapeTool.GetShape_s(label), f"{name} in {path}"
+                meshed[tag] = [_facets(solid, tolerance, title) for solid in _subshapes(shape, TopAbs_SOLID)]
+                if not meshed[tag] or TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More():
                     skipped.append(name)
-            solids += [(name, _moved(facets, location)) for facets in meshed[label.Tag()]]
-    findings = list(_damage(reader.Reader().WS(), sum(map(len, meshed.values())), path))
+            solids += [(name, _transformed(facets, location)) for facets in meshed[tag]]
+    findings = list(_damage_findings(reader.Reader().WS(), sum(map(len, meshed.values())), path))
     if not solids:
         raise bad_input(f"{path} holds no solids. Export it with solids, not surfaces or curves.")
     for name, facets in solids:
         check_coordinates(facets, f"{name} in {path}")
     if skipped:
-        message = f"{path}: what isn't a solid in {first_few(skipped)} was not checked."
+        message = f"{path}: the shapes in {first_few(skipped)} that are not solids were not checked."
         findings.append(Finding.warning("unchecked", f"{message} Export surfaces as solids."))
     return StepFile(tuple(solids), tuple(findings))
 
 
-def _damage(session: Any, solid_count: int, path: Path) -> Iterator[Finding]:
-    """OpenCASCADE leaves out what it can't read. Sound files have faults too, so only a lost solid is refused."""
+def _damage_findings(session: Any, solid_count: int, path: Path) -> Iterator[Finding]:
+    """Yield a warning if OpenCASCADE left out entities that it could not read.
+
+    Usable files often have such faults, so a file is refused only if a solid was lost.
+    """
     model, transfer = session.Model(), session.TransferReader().TransientProcess()
     if session.ModelCheckList().IsEmpty(True) and transfer.CheckList(True).IsEmpty(True):
         return
@@ -106,15 +114,16 @@ def _damage(session: Any, solid_count: int, path: Path) -> Iterator[Finding]:
 
 
 def _name(label: Any) -> str:
+    """Return the name that the file's author gave a label, or "" if there is none."""
     attribute = TDataStd_Name()
     if not label.IsAttribute(TDataStd_Name.GetID_s()) or not label.FindAttribute(TDataStd_Name.GetID_s(), attribute):
         return ""
     name = str(attribute.Get().ToExtString()).strip()
-    return "" if name.isdigit() or name in ("SOLID", "COMPOUND") or name.startswith(MADE_UP_NAMES) else name
+    return "" if name.isdigit() or name in ("SOLID", "COMPOUND") or name.startswith(GENERATED_NAMES) else name
 
 
 def _leaves(label: Any, location: Any, inherited: str) -> Iterator[tuple[str, Any, Any]]:
-    """The name, label and location of each part under a label. An occurrence's name comes before its part's."""
+    """Yield the name, label and location of each part under a label. An occurrence's name overrides its part's."""
     name, part = _name(label), TDF_Label()
     if XCAFDoc_ShapeTool.GetReferredShape_s(label, part):
         label, location = part, location.Multiplied(XCAFDoc_ShapeTool.GetLocation_s(label))
@@ -127,35 +136,38 @@ def _leaves(label: Any, location: Any, inherited: str) -> Iterator[tuple[str, An
         yield name, label, location
 
 
-def _within(shape: Any, kind: Any) -> Iterator[Any]:
+def _subshapes(shape: Any, kind: Any) -> Iterator[Any]:
     explorer = TopExp_Explorer(shape, kind)
     while explorer.More():
         yield explorer.Current()
         explorer.Next()
 
 
-def _moved(points: Reals, location: Any) -> Reals:
+def _transformed(points: Reals, location: Any) -> Reals:
     if location.IsIdentity():
         return points
     transform = location.Transformation()
     matrix = np.array([[transform.Value(row, column) for column in range(1, 5)] for row in range(1, 4)])
-    # Term by term, so that equal points stay equal to the last bit wherever they are in the array.
+    # The sum goes term by term, so that equal points stay equal to the last bit wherever they are in the array.
     return np.asarray(sum(points[..., [axis]] * matrix[:, axis] for axis in range(3)) + matrix[:, 3])
 
 
 def _facets(solid: Any, tolerance: float, name: str) -> Reals:
+    """Mesh a solid, and return the corners of its facets as an n×3×3 array."""
     box = Bnd_Box()
     BRepBndLib.Add_s(solid, box)
-    if not (size := box.SquareExtent() ** 0.5) <= MAX_TOLERANCES * tolerance:
+    if not (size := box.SquareExtent() ** 0.5) <= MAX_SIZE_IN_TOLERANCES * tolerance:
         raise bad_input(f"{name} is {size:.3g} mm across, too large for a tolerance of {tolerance:g} mm.")
     BRepMesh_IncrementalMesh(solid, tolerance, False, ANGULAR_DEFLECTION, True)
     facets = [np.empty((0, 3, 3))]
-    for face in _within(solid, TopAbs_FACE):
+    for face in _subshapes(solid, TopAbs_FACE):
         location = TopLoc_Location()
         mesh = BRep_Tool.Triangulation_s(TopoDS.Face(face), location)
         if mesh is None or not mesh.NbTriangles():
             raise bad_input(f"{name} has a face that can't be meshed. Repair it, or export it again.")
         nodes = np.array([mesh.Node(number).Coord() for number in range(1, mesh.NbNodes() + 1)])
         corners = np.array([mesh.Triangle(number).Get() for number in range(1, mesh.NbTriangles() + 1)]) - 1
-        facets.append(_moved(nodes, location)[corners[:, ::-1] if face.Orientation() == TopAbs_REVERSED else corners])
+        facets.append(
+            _transformed(nodes, location)[corners[:, ::-1] if face.Orientation() == TopAbs_REVERSED else corners]
+        )
     return np.concatenate(facets)

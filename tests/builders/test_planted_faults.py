@@ -1,4 +1,4 @@
-"""Real drives, spoilt in their written files. The sweep must find each fault, and nothing before it is planted."""
+"""Real drives with faults planted in their written files. The sweep must find each fault, and none before."""
 
 import json
 import math
@@ -12,20 +12,20 @@ import gearcad
 from tests.measuring import error_codes, exported, hsu, planetary
 
 GAP = 0.05 * math.cos(math.radians(20))
-"""On each flank, with 0.1 mm of backlash."""
+"""The gap on each flank, in mm, with 0.1 mm of backlash."""
 
 
 @pytest.fixture(scope="module")
-def sound_set(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("sound") / "set"
+def valid_set(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("valid") / "set"
     exported(folder, **planetary(29, 22, 73, backlash=0.1))
     assert gearcad.check(folder).ok
     return folder
 
 
 @pytest.fixture
-def folder(sound_set, tmp_path):
-    return shutil.copytree(sound_set, tmp_path / "set")
+def folder(valid_set, tmp_path):
+    return shutil.copytree(valid_set, tmp_path / "set")
 
 
 def overlaps(folder):

@@ -1,4 +1,4 @@
-"""Holding together and going together, on hand-made parts with planted faults."""
+"""Retention and the order of assembly, on parts that the tests make, with planted faults."""
 
 import cmath
 import math
@@ -12,10 +12,10 @@ import pytest
 from manifold3d import Manifold
 
 import gearcad
-from gearcad.checks.assembly_planning.naming import named
+from gearcad.checks.assembly_planning.naming import name_list
 from gearcad.checks.assembly_planning.planner import check_assembly
-from gearcad.checks.sweep.bodies import Body
-from gearcad.checks.sweep.pairs import place
+from gearcad.checks.slices.mesh import SlicedMesh
+from gearcad.checks.slices.placement import place
 from gearcad.checks.sweep.sweep import sweep
 from gearcad.designs.starters import starter
 from gearcad.geometry.frames import Frame
@@ -38,21 +38,24 @@ CORNERS = [cmath.rect(18, math.tau * k / 4) for k in range(4)]
 
 def stack(*layers):
     """A solid from (height, loop, ...) layers, from the bottom up. A number is a circle about the axis."""
-    solid, level = Manifold(), 0.0
+    solid, bottom = Manifold(), 0.0
     for height, *loops in layers:
-        solid += prism([circle(each) if np.isscalar(each) else each for each in loops], height).translate((0, 0, level))
-        level += height
+        solid += prism([circle(each) if np.isscalar(each) else each for each in loops], height).translate(
+            (0, 0, bottom)
+        )
+        bottom += height
     return solid
 
 
 def checked(meshes, instances, fastenings=(), end_play=None):
-    """No test's parts may overlap as they stand."""
+    """Plan the assembly, after checking that the parts do not overlap as they stand."""
     meshes = {name: triangles(each) if isinstance(each, Manifold) else each for name, each in meshes.items()}
-    assert sweep(meshes, instances, [], TOLERANCE).ok
-    return check_assembly(place(meshes, instances, TOLERANCE), instances, fastenings, end_play, TOLERANCE)
+    placed = place(meshes, instances, TOLERANCE)
+    assert sweep(placed, [], TOLERANCE).ok
+    return check_assembly(placed, fastenings, end_play, TOLERANCE)
 
 
-def said(check):
+def findings_of(check):
     return [(finding.code, finding.severity, finding.message) for finding in check.findings]
 
 
@@ -85,7 +88,7 @@ def housed(*, without=(), seat=True, fit=True, collar=9.8):
     return solids, instances, [pair for pair in fastenings if names.issuperset(pair)], 0.5
 
 
-def test_a_sound_housing_holds_together_and_is_built_from_its_base_with_the_screws_last():
+def test_a_valid_housing_holds_together_and_is_built_from_its_base_with_the_screws_last():
     check = checked(*housed())
     assert not check.findings
     assert texts(check) == [
@@ -111,7 +114,7 @@ def test_a_sound_housing_holds_together_and_is_built_from_its_base_with_the_scre
     ],
 )
 def test_a_loose_part_is_named_with_its_direction(fault, message):
-    findings = said(checked(*housed(**fault)))
+    findings = findings_of(checked(*housed(**fault)))
     assert {finding[:2] for finding in findings} == {("retention", "error")}
     assert any(message in text for *_, text in findings), findings
 
@@ -127,38 +130,38 @@ def test_a_drive_with_no_housing_need_not_hold_together():
 
 
 @pytest.mark.parametrize(("slot", "loose"), [(None, False), (0, True), (100, True), (217, True)])
-def test_a_lug_under_a_lid_is_loose_if_it_ever_passes_a_slot(slot, loose):
-    lid = stack((2, 20, 6))
+def test_a_lug_under_a_cover_is_loose_if_it_ever_passes_a_slot(slot, loose):
+    cover = stack((2, 20, 6))
     if slot is not None:
-        lid -= prism([rectangle(12, 2.6, 6) * cmath.rect(1, math.radians(slot))], 2)
+        cover -= prism([rectangle(12, 2.6, 6) * cmath.rect(1, math.radians(slot))], 2)
     rotor = stack((3, 5)) + prism([rectangle(10, 2, 5)], 3)
-    solids = {"cup": stack((2, 20), (3.2, 20, 15)), "lid": lid, "rotor": rotor}
+    solids = {"cup": stack((2, 20), (3.2, 20, 15)), "cover": cover, "rotor": rotor}
     instances = [
         Instance("cup", "cup", "fixed"),
-        Instance("lid", "lid", "fixed", Frame(height=5.2)),
+        Instance("cover", "cover", "fixed", Frame(height=5.2)),
         Instance("rotor", "rotor", "input", Frame(height=2.1), SPIN),
     ]
-    findings = said(checked(solids, instances, [("lid", "cup")], 0.5))
+    findings = findings_of(checked(solids, instances, [("cover", "cup")], 0.5))
     assert [text.startswith("rotor can slide up") for *_, text in findings] == [True] * loose
 
 
 def test_spokes_hold_a_disc_at_every_angle_though_neither_is_a_whole_annulus():
-    lid = stack((2, 20, 15)) + prism([rectangle(10, 2, 12)], 2)
+    cover = stack((2, 20, 15)) + prism([rectangle(10, 2, 12)], 2)
     rotor = prism([circle(12)], 3) - prism([rectangle(14, 0.5, 7)], 3)
-    solids = {"cup": stack((2, 20), (3.2, 20, 15)), "lid": lid, "rotor": rotor}
+    solids = {"cup": stack((2, 20), (3.2, 20, 15)), "cover": cover, "rotor": rotor}
     instances = [
         Instance("cup", "cup", "fixed"),
-        Instance("lid", "lid", "fixed", Frame(height=5.2)),
+        Instance("cover", "cover", "fixed", Frame(height=5.2)),
         Instance("rotor", "rotor", "input", Frame(height=2.1), SPIN),
     ]
-    assert not checked(solids, instances, [("lid", "cup")], 0.5).findings
+    assert not checked(solids, instances, [("cover", "cup")], 0.5).findings
 
 
 @pytest.mark.parametrize(("overlap", "stops"), [(0.004, False), (0.04, True)])
-def test_an_overlap_of_chords_stops_nothing(overlap, stops):
+def test_an_overlap_from_faceting_stops_nothing(overlap, stops):
     solids = {"cup": stack((1, 10), (2, 10, 6), (1, 10, 5 - overlap)), "plug": stack((2, 5))}
     instances = [Instance("cup", "cup", "fixed"), Instance("plug", "plug", "fixed", Frame(height=1))]
-    codes = [code for code, *_ in said(checked(solids, instances, [], 0.5))]
+    codes = [code for code, *_ in findings_of(checked(solids, instances, [], 0.5))]
     assert codes == ["assembly-order" if stops else "retention"]
 
 
@@ -168,7 +171,7 @@ def test_a_disc_between_two_cams_is_trapped(count, trapped):
     solids = {"eccentric": stack(*((5, circle(8, throw)) for throw in throws)), "disc": stack((4.8, 25, 8.05))}
     discs = [Instance(f"disc_{k + 1}", "disc", "moving", Frame(throw, 5 * k + 0.1)) for k, throw in enumerate(throws)]
     check = checked(solids, [Instance("eccentric", "eccentric", "input"), *discs])
-    assert [finding[:2] for finding in said(check)] == [("assembly-order", "warning")] * trapped
+    assert [finding[:2] for finding in findings_of(check)] == [("assembly-order", "warning")] * trapped
     if trapped:
         assert check.findings[0].message.startswith("eccentric and disc_2 lock each other")
         assert "printed in place" in check.findings[0].message
@@ -210,7 +213,7 @@ def test_a_waisted_planet_between_a_sun_and_a_ring_is_locked():
         Instance("sun", "sun", "input", Frame(height=5.2)),
         *(Instance(f"planet_{k + 1}", "planet", "moving", Frame(cmath.rect(20, math.tau * k / 3))) for k in range(3)),
     ]
-    ((_, severity, message),) = said(checked(solids, instances))
+    ((_, severity, message),) = findings_of(checked(solids, instances))
     assert severity == "warning"
     assert message.startswith("ring, sun and planet_1 to planet_3 lock each other")
 
@@ -219,7 +222,7 @@ def test_a_waisted_planet_between_a_sun_and_a_ring_is_locked():
 def test_helical_teeth_screw_in_and_hold_nothing(backlash):
     meshes, instances, _ = planetary(backlash, helix=30)
     assert not checked(meshes, instances).findings
-    messages = [text for *_, text in said(checked(meshes, instances, [("carrier", "ring")], 1.0))]
+    messages = [text for *_, text in findings_of(checked(meshes, instances, [("carrier", "ring")], 1.0))]
     assert messages[0].startswith("sun and planet_0 to planet_2 can slide up and out")
 
 
@@ -237,7 +240,7 @@ def herringbone(split):
 
 def test_a_herringbone_set_is_a_note_and_the_rest_has_an_order():
     check = checked(*herringbone(split=False))
-    ((code, severity, message),) = said(check)
+    ((code, severity, message),) = findings_of(check)
     assert (code, severity) == ("assembly-order", "note")
     assert "sun, ring and planet_0 to planet_2" in message
     assert "needs `split_ring = true`, or printing in place" in message
@@ -267,7 +270,7 @@ def test_herringbone_teeth_hold_both_ways():
 
 
 def replay(meshes, instances, check):
-    """Moves each step's solids back along its way, and returns the greatest volume that they share with the rest."""
+    """Move each step's solids back along their path, and return the greatest volume that they share with the rest."""
     solids = {each.name: posed(meshes, each, 0) for each in instances}
     placed, worst = [], 0.0
     for step in check.assembly_order:
@@ -285,7 +288,7 @@ def test_booleans_agree_that_the_order_of_a_cycloid_drive_is_free():
     meshes, instances, _ = cycloid(pins=8)
     check = checked(meshes, instances)
     assert "Slide roller_0 to roller_7 down into ring." in texts(check)
-    assert replay(meshes, instances, check) < 1.0  # The chords of a roller in its seat.
+    assert replay(meshes, instances, check) < 1.0  # Faceting makes a roller overlap its seat a little.
 
 
 @pytest.mark.parametrize("kind", ["levai-2", "levai-8", "levai-12", "3k-3"])
@@ -299,19 +302,24 @@ def test_twist_is_measured_past_a_radial_hole_and_a_taper(twist):
     gear = prism([involute_teeth(20, 0.05), circle(3)], 10, twist, 20)
     gear -= Manifold.cylinder(20, 1.2, quality=24).rotate((0, 90, 0)).translate((0, 0, 5))
     gear ^= Manifold.cylinder(10, 19, 10.2, quality=96)
-    body = Body(triangles(gear), TOLERANCE)
-    rates = [rate for band in body.bands for rate in body.twists(band)]
+    mesh = SlicedMesh(triangles(gear), TOLERANCE)
+    rates = [rate for band in mesh.bands for rate in mesh.twists(band)]
     assert rates == pytest.approx([twist / 10] * len(rates), rel=0.02)
     assert bool(rates) == bool(twist)
 
 
 def test_parts_that_overlap_are_not_also_said_to_be_locked():
     meshes, instances, _ = planetary(-0.2, helix=20)
-    contacts = sweep(meshes, instances, [], TOLERANCE).contacts
-    assert not check_assembly(place(meshes, instances, TOLERANCE), instances, [], None, TOLERANCE, contacts).findings
+    placed = place(meshes, instances, TOLERANCE)
+    contacts = sweep(placed, [], TOLERANCE).contacts
+    assert not check_assembly(placed, [], None, TOLERANCE, contacts).findings
 
 
-FINISHED = {"crowning": 0.03, "end_chamfer": 0.3, "bore": {"shape": "d", "diameter": 5, "flat": 0.5, "set_screw": True}}
+MODIFICATIONS = {
+    "crowning": 0.03,
+    "end_chamfer": 0.3,
+    "bore": {"shape": "d", "diameter": 5, "flat": 0.5, "set_screw": True},
+}
 
 
 @pytest.mark.parametrize(
@@ -325,8 +333,8 @@ FINISHED = {"crowning": 0.03, "end_chamfer": 0.3, "bore": {"shape": "d", "diamet
 )
 def test_crowning_chamfers_and_a_set_screw_hole_change_nothing(keys, notes):
     design = {"type": "planetary", "module": 1, "teeth": {"sun": 19, "planet": 23}, "planet_count": 3, "face_width": 8}
-    check = gearcad.build(gearcad.parse(design | FINISHED | keys | {"tolerance": 0.01})).check()
-    assert [finding[:2] for finding in said(check)] == [("assembly-order", "note")] * notes
+    check = gearcad.build(gearcad.parse(design | MODIFICATIONS | keys | {"tolerance": 0.01})).check()
+    assert [finding[:2] for finding in findings_of(check)] == [("assembly-order", "note")] * notes
 
 
 def test_a_plate_that_is_screwed_on_from_below_closes_a_sub_assembly():
@@ -363,7 +371,7 @@ def test_the_command_lists_a_housed_drives_order_and_marks_the_pins(tmp_path):
 
 
 def test_names_are_run_together_only_where_none_is_missing():
-    assert named(["a_1", "sun", "a_2", "a_3", "a_5", "b_1", "b_2"]) == "a_1 to a_3, a_5, sun, b_1 and b_2"
+    assert name_list(["a_1", "sun", "a_2", "a_3", "a_5", "b_1", "b_2"]) == "a_1 to a_3, a_5, sun, b_1 and b_2"
 
 
 def test_the_report_has_the_order(tmp_path):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from manifold3d import Manifold
 
+from gearcad.checks.slices.placement import place
 from gearcad.checks.sweep import search
 from gearcad.checks.sweep.sweep import sweep
 from gearcad.geometry.frames import Frame
@@ -28,8 +29,9 @@ FLANK_GAP = 0.05 * math.cos(PRESSURE)
 SPIN = (Turn(0j, Fraction(1)),)
 
 
-def swept(drive, every_height=False):
-    return sweep(*drive, TOLERANCE, every_height=every_height)
+def swept(drive, **options):
+    meshes, instances, mates = drive
+    return sweep(place(meshes, instances, TOLERANCE), mates, TOLERANCE, **options)
 
 
 def gaps(check):
@@ -102,7 +104,7 @@ def test_a_planet_out_of_phase_is_found_though_its_twins_are_right():
 
 
 @pytest.mark.parametrize("tooth", [0, 7, 28])
-def test_one_thick_tooth_is_found_and_told_once(tooth):
+def test_one_thick_tooth_is_found_and_reported_once(tooth):
     drive = planetary(thick_sun={tooth: FLANK_GAP + 0.02})
     check = swept(drive)
     assert [gaps(check)["sun", f"planet_{k}"] for k in range(3)] == pytest.approx([-0.02] * 3, abs=0.003)
@@ -131,7 +133,7 @@ def test_thick_teeth_that_never_meet_pass():
     assert not swept((meshes, [instances[0], instances[3]], [])).ok
 
 
-def test_one_fat_lobe_meets_every_roller():
+def test_one_oversized_lobe_meets_every_roller():
     drive = cycloid(fat_lobe=0.07)
     check = swept(drive)
     assert overlapping(check) == {(disc, f"roller_{k}") for disc in ("disc", "disc2") for k in range(12)}
@@ -183,7 +185,7 @@ def test_a_shrunken_planet_does_not_engage():
     assert "planet_0 doesn't engage sun" in finding.message and "planet_2" in finding.message
 
 
-def test_a_gear_on_another_level_does_not_engage():
+def test_a_gear_in_another_mesh_plane_does_not_engage():
     meshes, instances, mates = planetary()
     instances[0] = replace(instances[0], frame=Frame(height=10.0))
     assert [finding.code for finding in swept((meshes, instances, mates)).findings] == ["engagement"]
@@ -241,16 +243,16 @@ def test_no_pose_of_random_lobed_parts_is_nearer_than_the_sweep_says(seed):
         a, b = (solid.transform(each.pose(angle)[:3]) for solid, each in zip(solids, instances, strict=True))
         return a.min_gap(b, 1)
 
-    least = min(map(gap_at, np.arange(0, 360, 0.5)))
-    assert gaps(check).get(("a", "b"), 1) <= least * 1.06 + TOLERANCE
+    smallest = min(map(gap_at, np.arange(0, 360, 0.5)))
+    assert gaps(check).get(("a", "b"), 1) <= smallest * 1.06 + TOLERANCE
     assert_contacts_are_real((meshes, instances, []), check)
 
 
 def test_searches_do_not_grow_with_the_count_of_rollers(monkeypatch):
     """Each roller is a copy of the first, so it needs no search of its own."""
     searches = []
-    run = search._Search.run
-    monkeypatch.setattr(search._Search, "run", lambda self: searches.append(self) or run(self))
+    run = search._BranchAndBound.run
+    monkeypatch.setattr(search._BranchAndBound, "run", lambda self: searches.append(self) or run(self))
     counts = []
     for pins in 12, 60:
         searches.clear()
@@ -265,17 +267,17 @@ def test_a_search_that_meets_its_limit_says_so(monkeypatch):
 
 
 def test_motion_that_never_repeats_meets_the_full_limit_only_once(monkeypatch):
-    searches, run = [], search._Search.run
-    monkeypatch.setattr(search._Search, "run", lambda self: searches.append(self) or run(self))
+    searches, run = [], search._BranchAndBound.run
+    monkeypatch.setattr(search._BranchAndBound, "run", lambda self: searches.append(self) or run(self))
     monkeypatch.setattr(search, "MAX_SAMPLES", 1000)
     meshes, instances, _ = planetary()
     instances[0] = replace(instances[0], motion=(Turn(0j, Fraction(math.pi)),))
     swept((meshes, instances, []))
-    limits = [each.most_samples for each in searches if each.samples > each.most_samples]
+    limits = [each.max_samples for each in searches if each.samples > each.max_samples]
     assert limits.count(1000) <= 2 < len(limits)
 
 
 def test_progress_runs_to_its_total():
     calls = []
-    sweep(*planetary(), TOLERANCE, progress=lambda step, done, total: calls.append((done, total)))
+    swept(planetary(), progress=lambda step, done, total: calls.append((done, total)))
     assert calls == [(done, len(calls) - 1) for done in range(len(calls))]

@@ -1,4 +1,4 @@
-"""Many instances in few words."""
+"""Short lists of instance names, for messages."""
 
 from __future__ import annotations
 
@@ -12,24 +12,22 @@ _NUMBERED = re.compile(r"(.*)_(\d+)(_.*|)")
 
 
 def stem(name: str) -> str:
-    """What like instances' names share."""
+    """Return an instance's name without its number. Instances of one kind have the same stem."""
     return match[1] + match[3] if (match := _NUMBERED.fullmatch(name)) else name
 
 
-def named(names: Iterable[str]) -> str:
-    """Such as "sun, roller_1 to roller_16 and ring"."""
-    runs: dict[str, list[list[str]]] = defaultdict(list)
+def name_list(names: Iterable[str]) -> str:
+    """Return the names as a phrase that shortens numbered runs, such as "sun, roller_1 to roller_16 and ring"."""
+    runs_by_stem: dict[str, list[list[str]]] = defaultdict(list)
     for name in names:
-        like = runs[stem(name)]
-        if like and _follows(like[-1][-1], name):
-            like[-1].append(name)
+        runs = runs_by_stem[stem(name)]
+        if runs and name == _next_name(runs[-1][-1]):
+            runs[-1].append(name)
         else:
-            like.append([name])
-    return listed(
-        word for like in runs.values() for run in like for word in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"])
-    )
+            runs.append([name])
+    all_runs = (run for runs in runs_by_stem.values() for run in runs)
+    return listed(word for run in all_runs for word in (run if len(run) < 3 else [f"{run[0]} to {run[-1]}"]))
 
 
-def _follows(first: str, second: str) -> bool:
-    match = _NUMBERED.fullmatch(first)
-    return match is not None and second == f"{match[1]}_{int(match[2]) + 1}{match[3]}"
+def _next_name(name: str) -> str | None:
+    return f"{match[1]}_{int(match[2]) + 1}{match[3]}" if (match := _NUMBERED.fullmatch(name)) else None

@@ -1,4 +1,4 @@
-"""The least gap between two outlines in relative motion. Symmetry that is measured, never assumed, makes it quick."""
+"""The smallest gap between two outlines in relative motion. Their symmetry, which is measured, makes it quick."""
 
 from __future__ import annotations
 
@@ -6,171 +6,194 @@ import cmath
 import math
 from collections.abc import Hashable
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
 
 import numpy as np
 
-from gearcad.checks.sweep.motion import Motion, Pivoted, simplest
-from gearcad.checks.sweep.outline import Outline
-from gearcad.checks.sweep.radial import GRAIN, Radial
-from gearcad.checks.sweep.search import Goal, Nearest, Paths, SweepLimitError, nearest_approach
+from gearcad.checks.slices.motion import PlanarMotion, RelativePose
+from gearcad.checks.slices.outline import SliceOutline
+from gearcad.checks.slices.radial import RESOLUTION, RadialProfile
+from gearcad.checks.sweep.search import GapGoal, NearestPoint, PointPaths, find_nearest
 from gearcad.geometry.curves import Points
 
 
 @dataclass(frozen=True)
 class Approach:
-    """Where a point of one outline comes nearest to another."""
+    """The place where a point of one outline, the mover, comes nearest to another outline, the target."""
 
     gap: float
     angle: float
-    """Of the input, in radians."""
-    place: complex
-    """In the frame of the outline that is approached."""
+    """The input angle, in radians."""
+    position: complex
+    """The point's position in the target's frame."""
     steepness: float
-    """The share of the gap that is left when it is measured square to the facets."""
+    """The factor that turns the gap in the slice into the gap normal to the facets."""
 
 
 @dataclass(frozen=True)
-class _Swept:
-    phase: float
-    goal: Goal
-    nearest: Nearest | None
-    steepness: float
-    complete: bool
+class _SearchRecord:
+    """A search that has been run, with the mover turned by `phase`. It can answer for other pairs of parts too."""
 
-    def answers(self, goal: Goal) -> bool:
+    phase: float
+    goal: GapGoal
+    nearest: NearestPoint | None
+    steepness: float
+    finished: bool
+
+    def answers(self, goal: GapGoal) -> bool:
+        """Return whether this search looked far enough, and went on long enough, to meet another goal."""
         if self.nearest is None:
             return goal.below <= self.goal.below
         return self.nearest.gap > self.goal.enough or self.nearest.gap <= goal.enough
 
 
-def approach_at(mover: Outline, target: Outline, shift: complex, heading: complex, below: float) -> Approach | None:
-    """For one pose, in which the mover's point p is at shift + heading·p."""
-    reach = target.radius + max(below, 0)
-    if abs(shift + heading * mover.center - target.center) > mover.radius + reach:
+def approach_at(mover: SliceOutline, target: SliceOutline, pose: RelativePose, below: float) -> Approach | None:
+    """Return the mover's nearest approach to the target in one pose, if its gap is less than `below`."""
+    positions = mover.points_near(target, pose, max(below, 0))
+    if not len(positions):
         return None
-    points = np.concatenate([mover.points_within((target.center - shift) / heading, reach), mover.cores])
-    places = shift + heading * points
-    places = places[np.abs(places - target.center) <= reach]
-    if not len(places):
-        return None
-    distances = target.distance(places)
-    gap, place = float(distances.min()), complex(places[distances.argmin()])
+    distances = target.distance(positions)
+    gap, position = float(distances.min()), complex(positions[distances.argmin()])
     if gap >= below:
         return None
-    return Approach(gap, 0.0, place, max(mover.steepness_at((place - shift) / heading), target.steepness_at(place)))
+    steepness = max(mover.steepness_at((position - pose.shift) / pose.heading), target.steepness_at(position))
+    return Approach(gap, 0.0, position, steepness)
 
 
-class Planar:
-    """Sweeps the points of one outline past another, and remembers each sweep for the pairs that are copies of it."""
+class OutlineSweeper:
+    """Sweeps the points of one outline past another, and reuses each search for the pairs that are copies of it."""
 
     def __init__(self, tolerance: float) -> None:
-        self.grain = GRAIN * tolerance
-        self.cut_short = 0
-        """How many answers have come from a search that met its limit."""
-        self._radials: dict[tuple[Outline, int, int], Radial] = {}
-        self._facing: dict[Hashable, tuple[tuple[int, ...], int, int]] = {}
-        self._swept: dict[Hashable, list[_Swept]] = {}
+        self.resolution = RESOLUTION * tolerance
+        self.unfinished_count = 0
+        """The number of answers that came from a search that reached its limit."""
+        self._profiles: dict[tuple[SliceOutline, int, int], RadialProfile] = {}
+        self._symmetries: dict[Hashable, tuple[tuple[int, ...], int, int]] = {}
+        self._records: dict[Hashable, list[_SearchRecord]] = {}
 
-    def approach(self, mover: Outline, target: Outline, motion: Motion, goal: Goal) -> Approach | None:
-        """The nearest that the mover's points get to the target, in whose frame the motion is, if below the goal."""
+    def approach(
+        self, mover: SliceOutline, target: SliceOutline, motion: PlanarMotion, goal: GapGoal
+    ) -> Approach | None:
+        """Return the mover's nearest approach to the target, if it is below the goal.
+
+        The motion is given in the target's frame. An orbit at the mover's own rate only shifts the pivot that the mover
+        turns about, and an orbit at rate 0 only shifts the target's pivot. The other orbits carry the first pivot round
+        the second, and their number selects the method.
+        """
         if motion.is_still:
-            return approach_at(mover, target, motion.place(0j, 0.0), motion.heading, goal.below)
-        turning = motion.pivoted()
-        own, other = self._radial(mover, turning.own_pivot), self._radial(target, turning.pivot)
-        match len(turning.orbits):
-            case 0:
-                return self._about_one_center(own, other, turning, goal)
-            case 1:
-                return self._about_two_centers(own, other, turning, goal)
-        return self._in_any_motion(own, other, turning, goal)
+            return approach_at(mover, target, RelativePose(motion.position(0j, 0.0), motion.heading), goal.below)
+        orbits = dict(motion.orbits)
+        own = self._profile(mover, -orbits.pop(motion.rate, 0j) / motion.heading)
+        other = self._profile(target, orbits.pop(0.0, 0j))
+        method = {0: self._about_one_center, 1: self._about_two_centers}.get(len(orbits), self._in_any_motion)
+        return method(own, other, PlanarMotion(tuple(orbits.items()), motion.heading, motion.rate), goal)
 
-    def _radial(self, outline: Outline, pivot: complex) -> Radial:
-        key = (outline, round(pivot.real / self.grain), round(pivot.imag / self.grain))
-        if key not in self._radials:
-            self._radials[key] = Radial(outline, pivot)
-        return self._radials[key]
+    def _profile(self, outline: SliceOutline, pivot: complex) -> RadialProfile:
+        key = (outline, round(pivot.real / self.resolution), round(pivot.imag / self.resolution))
+        if key not in self._profiles:
+            self._profiles[key] = RadialProfile(outline, pivot)
+        return self._profiles[key]
 
     def _distinct(self, points: Points, folded: Points) -> Points:
-        """One of each set of points that fold onto the same place."""
-        return points[np.unique((folded / self.grain).round(), return_index=True)[1]]
+        """Keep one point of each set of points that have the same folded position, because they share a path."""
+        return points[np.unique((folded / self.resolution).round(), return_index=True)[1]]
 
-    def _sweep(self, own: Radial, other: Radial, paths: Paths, phase: float, goal: Goal) -> _Swept:
-        try:
-            nearest, complete = nearest_approach(paths, other, goal, hurried=self.cut_short > 0), True
-        except SweepLimitError as limit:
-            nearest, complete = limit.nearest, False
+    def _search(
+        self, own: RadialProfile, other: RadialProfile, paths: PointPaths, phase: float, goal: GapGoal
+    ) -> _SearchRecord:
+        nearest, finished = find_nearest(paths, other, goal, reduced_limit=self.unfinished_count > 0)
         steepness = 1.0
         if nearest is not None:
             point = own.pivot + paths.points[nearest.index] * cmath.rect(1, -phase)
-            steepness = max(own.outline.steepness_at(point), other.outline.steepness_at(other.pivot + nearest.place))
-        return _Swept(phase, goal, nearest, steepness, complete)
+            steepness = max(own.outline.steepness_at(point), other.outline.steepness_at(other.pivot + nearest.position))
+        return _SearchRecord(phase, goal, nearest, steepness, finished)
 
-    def _found(self, swept: _Swept, goal: Goal) -> Nearest | None:
-        self.cut_short += not swept.complete
-        return swept.nearest if swept.nearest is not None and swept.nearest.gap < goal.below else None
+    def _answer(self, record: _SearchRecord, goal: GapGoal) -> NearestPoint | None:
+        """Return a search's nearest point if it is below this goal, and count the answer if it is unfinished."""
+        self.unfinished_count += not record.finished
+        return record.nearest if record.nearest is not None and record.nearest.gap < goal.below else None
 
-    def _about_one_center(self, own: Radial, other: Radial, turning: Pivoted, goal: Goal) -> Approach | None:
-        """Points at one radius run along one circle, whatever the phase."""
-        known = self._swept.setdefault((own, other), [])
-        swept = next((each for each in known if each.answers(goal)), None)
-        if swept is None:
-            points = own.probes()
-            if other.floor(*own.reach(0.0)).min() < 0:
-                points = np.concatenate([points, own.outline.cores - own.pivot])
-            points = self._distinct(points, np.abs(points) + 0j)
-            swept = self._sweep(own, other, Paths(points, (), 1.0, math.tau), 0.0, goal)
-            known.append(swept)
-        if (nearest := self._found(swept, goal)) is None:
+    def _about_one_center(
+        self, own: RadialProfile, other: RadialProfile, motion: PlanarMotion, goal: GapGoal
+    ) -> Approach | None:
+        """Sweep coaxial parts. All the points at one radius run along one circle, whatever the phase."""
+        records = self._records.setdefault((own, other), [])
+        record = next((each for each in records if each.answers(goal)), None)
+        if record is None:
+            points = own.points()
+            if other.distance_floor(*own.swept_radii(0.0)).min() < 0:
+                points = np.concatenate([points, own.outline.interior_points - own.pivot])
+            paths = PointPaths(self._distinct(points, np.abs(points) + 0j), (), 1.0, math.tau)
+            records.append(record := self._search(own, other, paths, 0.0, goal))
+        if (nearest := self._answer(record, goal)) is None:
             return None
-        angle = (nearest.time - cmath.phase(turning.heading)) / turning.rate % (math.tau / abs(turning.rate))
-        return Approach(nearest.gap, angle, other.pivot + nearest.place, swept.steepness)
+        angle = (nearest.time - cmath.phase(motion.heading)) / motion.rate % (math.tau / abs(motion.rate))
+        return Approach(nearest.gap, angle, other.pivot + nearest.position, record.steepness)
 
-    def _about_two_centers(self, own: Radial, other: Radial, turning: Pivoted, goal: Goal) -> Approach | None:
-        """With the arm's direction t as the time, a point p is at exp(i·t)·(offset + p·exp(i·(phase + ratio·t))).
+    def _about_two_centers(
+        self, own: RadialProfile, other: RadialProfile, motion: PlanarMotion, goal: GapGoal
+    ) -> Approach | None:
+        """Sweep parts that turn about two parallel axes, such as a pair of gears.
 
-        One step of the target's symmetry later, the mover has turned by `advance`, of denominator m. So points that are
-        1/m of a turn apart share a path, which closes after m steps; and a pair whose phase differs by a sum of such
-        turns and of the mover's own steps is this pair at another time.
+        Take the direction t of the arm between the axes as the time. The mover's point p then lies at
+        exp(i·t)·(offset + p·exp(i·(phase + ratio·t))). While t advances by one `step` of the target's symmetry, the
+        mover turns against the arm by the fraction `advance` of a turn, whose denominator is `folds`. It follows that:
+
+        - Points that are 1/folds of a turn apart share a path, and that path closes after `folds` steps.
+        - If another pair's phase differs by a sum of such turns and of steps of the mover's own symmetry, it is this
+          pair at another time. The smallest such sum is `phase_step`. A modular inverse gives the number of steps of
+          time between the two pairs.
         """
-        ((orbit_rate, arm),) = turning.orbits
-        offset, ratio = abs(arm), simplest(turning.rate / orbit_rate - 1)
-        phase = cmath.phase(turning.heading) - turning.rate / orbit_rate * cmath.phase(arm)
-        key = (own, other, round(offset / self.grain), ratio)
-        if key not in self._facing:
-            rims = own.facing(*other.reach(offset))
-            self._facing[key] = rims, own.symmetry(rims), other.symmetry(other.facing(*own.reach(offset)))
-        rims, own_order, order = self._facing[key]
-        advance, step = ratio / order, math.tau / order
+        ((orbit_rate, arm),) = motion.orbits
+        offset, ratio = abs(arm), _simplest_fraction(motion.rate / orbit_rate - 1)
+        phase = cmath.phase(motion.heading) - motion.rate / orbit_rate * cmath.phase(arm)
+        key = (own, other, round(offset / self.resolution), ratio)
+        if key not in self._symmetries:
+            zones = own.zones_facing(*other.swept_radii(offset))
+            other_order = other.symmetry(other.zones_facing(*own.swept_radii(offset)))
+            self._symmetries[key] = zones, own.symmetry(zones), other_order
+        zones, own_order, other_order = self._symmetries[key]
+        advance, step = ratio / other_order, math.tau / other_order
         folds = advance.denominator
-        least_turn = math.tau / math.lcm(own_order, folds)
+        phase_step = math.tau / math.lcm(own_order, folds)
 
-        def is_copy(swept: _Swept) -> bool:
-            return abs(math.remainder(phase - swept.phase, least_turn)) * float(own.highs[-1]) < self.grain
+        def is_copy(record: _SearchRecord) -> bool:
+            return abs(math.remainder(phase - record.phase, phase_step)) * float(own.highs[-1]) < self.resolution
 
-        known = self._swept.setdefault(key, [])
-        swept = next((each for each in known if is_copy(each) and each.answers(goal)), None)
-        if swept is None:
-            points = own.probes(rims)
+        records = self._records.setdefault(key, [])
+        record = next((each for each in records if is_copy(each) and each.answers(goal)), None)
+        if record is None:
+            points = own.points(zones)
             points = self._distinct(points, np.abs(points) * np.exp(1j * ((np.angle(points) + 1) % (math.tau / folds))))
-            paths = Paths(points * cmath.rect(1, phase), ((1.0, offset + 0j),), float(ratio + 1), folds * step)
-            swept = self._sweep(own, other, paths, phase, goal)
-            known.append(swept)
-        if (nearest := self._found(swept, goal)) is None:
+            paths = PointPaths(points * cmath.rect(1, phase), ((1.0, offset + 0j),), float(ratio + 1), folds * step)
+            records.append(record := self._search(own, other, paths, phase, goal))
+        if (nearest := self._answer(record, goal)) is None:
             return None
         shared = math.gcd(own_order, folds)
         cycle = folds // shared
-        steps = round((swept.phase - phase) / least_turn) * pow(advance.numerator * own_order // shared, -1, cycle)
+        steps = round((record.phase - phase) / phase_step) * pow(advance.numerator * own_order // shared, -1, cycle)
         angle = (nearest.time + steps % cycle * step - cmath.phase(arm)) / orbit_rate % (cycle * step / abs(orbit_rate))
-        place = nearest.place * cmath.rect(1, orbit_rate * angle + cmath.phase(arm) - nearest.time)
-        return Approach(nearest.gap, angle, other.pivot + place, swept.steepness)
+        position = nearest.position * cmath.rect(1, orbit_rate * angle + cmath.phase(arm) - nearest.time)
+        return Approach(nearest.gap, angle, other.pivot + position, record.steepness)
 
-    def _in_any_motion(self, own: Radial, other: Radial, turning: Pivoted, goal: Goal) -> Approach | None:
-        """Every point, through the common period of all the rates."""
-        rates = [turning.rate, *(rate for rate, _ in turning.orbits)]
+    def _in_any_motion(
+        self, own: RadialProfile, other: RadialProfile, motion: PlanarMotion, goal: GapGoal
+    ) -> Approach | None:
+        """Sweep every point through the common period of all the rates, without using any symmetry."""
+        rates = [motion.rate, *(rate for rate, _ in motion.orbits)]
         fastest = max(map(abs, rates))
-        period = math.tau / fastest * math.lcm(*(simplest(rate / fastest).denominator for rate in rates))
-        paths = Paths(own.probes() * turning.heading, turning.orbits, turning.rate, period)
-        swept = self._sweep(own, other, paths, cmath.phase(turning.heading), goal)
-        if (nearest := self._found(swept, goal)) is None:
+        period = math.tau / fastest * math.lcm(*(_simplest_fraction(rate / fastest).denominator for rate in rates))
+        paths = PointPaths(own.points() * motion.heading, motion.orbits, motion.rate, period)
+        record = self._search(own, other, paths, cmath.phase(motion.heading), goal)
+        if (nearest := self._answer(record, goal)) is None:
             return None
-        return Approach(nearest.gap, nearest.time % period, other.pivot + nearest.place, swept.steepness)
+        return Approach(nearest.gap, nearest.time % period, other.pivot + nearest.position, record.steepness)
+
+
+@lru_cache(maxsize=1024)
+def _simplest_fraction(value: float) -> Fraction:
+    """Return the fraction that a quotient of two rates stands for, before it was rounded to a float."""
+    exact = Fraction(value)
+    guesses = (exact.limit_denominator(10**digits) for digits in range(1, 16))
+    return next((guess for guess in guesses if abs(guess - value) <= 1e-11 * abs(value)), exact)

@@ -1,80 +1,67 @@
-"""The sweep: every pair of placed meshes, through the whole of its relative motion."""
+"""The sweep of every pair of placed instances through their whole relative motion, and its findings."""
 
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from gearcad.checks.overlaps import first_few, overlap_findings, rounded
 from gearcad.checks.results import Check
+from gearcad.checks.slices.placement import PlacedInstance
 from gearcad.checks.sweep.engagement import slipping_angle
-from gearcad.checks.sweep.pairs import Gauge, Placed, neighbours, place
+from gearcad.checks.sweep.pairs import GapFinder, nearby_pairs
 from gearcad.findings import Finding
-from gearcad.geometry.mechanism import Instance, Mate
+from gearcad.geometry.mechanism import Mate
 from gearcad.progress import Progress, silent
-from gearcad.solids.triangles import Triangles
 
 STEP = "Checking for interference"
 
 
 def sweep(
-    meshes: Mapping[str, Triangles],
-    instances: Sequence[Instance],
+    placed: Mapping[str, PlacedInstance],
     mates: Sequence[Mate],
     tolerance: float,
     *,
     every_height: bool = False,
-    placed: Mapping[str, Placed] | None = None,
     progress: Progress = silent,
 ) -> Check:
-    """Find each near pair's least gap, the overlaps deeper than twice the tolerance, and the mates that don't engage.
+    """Find each nearby pair's smallest gap, the overlaps deeper than twice the tolerance, and the mates that slip.
 
-    `meshes` are by part name. Where walls are twisted or lean, five slices are swept; with `every_height`, also a slice
-    at each height that has a vertex, which finds a fault that is on only a part of a face's width. `placed` is
-    the instances as `place` gives them, for a caller that will use their slices again.
+    Where walls twist or lean, five slices are swept. With `every_height`, so is a slice at each height that has a
+    vertex, which finds a fault that covers only a part of the face width.
     """
-    part_of = {instance.name: instance.part for instance in instances}
-    placed = placed or place(meshes, instances, tolerance)
-    gauge = Gauge(tolerance, every_height)
-    pairs = list(neighbours(list(placed.values()), gauge.near))
+    finder = GapFinder(tolerance, every_height)
+    pairs = list(nearby_pairs(list(placed.values()), finder.max_gap))
     total = len(pairs) + len(mates)
 
     contacts = []
     for done, (a, b) in enumerate(pairs):
         progress(STEP, done, total)
-        if (contact := gauge.contact(a, b)) is not None:
+        if (contact := finder.contact(a, b)) is not None:
             contacts.append(rounded(contact, tolerance))
     slipping: dict[str, list[tuple[Mate, float]]] = defaultdict(list)
     for done, mate in enumerate(mates, len(pairs)):
         progress(STEP, done, total)
         if (angle := slipping_angle(mate, placed, tolerance)) is not None:
-            slipping[part_of[mate.instance]].append((mate, angle))
+            slipping[placed[mate.instance].part].append((mate, angle))
     progress(STEP, total, total)
 
-    findings = [
-        *overlap_findings(contacts, tolerance, part_of, moving=True),
-        *map(_engagement_finding, slipping.values()),
-        *_limit_findings(gauge.unfinished),
-    ]
+    findings = overlap_findings(contacts, tolerance, {name: each.part for name, each in placed.items()}, moving=True)
+    findings += map(_engagement_finding, slipping.values())
+    if finder.unfinished:
+        names = first_few([f"{a} with {b}" for a, b in dict.fromkeys(finder.unfinished)])
+        message = f"The sweep of {names} reached its limit of samples or slices, so it could miss a small overlap."
+        findings.append(Finding.warning("sweep-limit", f"{message} A greater tolerance needs fewer of them."))
     return Check(tuple(findings), tuple(contacts))
 
 
 def _engagement_finding(group: Sequence[tuple[Mate, float]]) -> Finding:
+    """Return one finding for all the instances of a part that slip. Each mate comes with its input angle."""
     mate, angle = group[0]
     rest = list(dict.fromkeys(each.instance for each, _ in group if each.instance != mate.instance))
     return Finding.error(
         "engagement",
         f"{mate.instance} doesn't engage {first_few(mate.others)}: at input angle {angle:.2f}° it turns by "
-        f"{mate.play:.3g}° and meets nothing.{f' Likewise {first_few(rest)}.' if rest else ''} "
-        "Use less backlash or clearance, or correct its size or place.",
+        f"{mate.play:.3g}° and meets nothing.{f' The same is true of {first_few(rest)}.' if rest else ''} "
+        "Use less backlash or clearance, or correct its size or position.",
     )
-
-
-def _limit_findings(pairs: Sequence[tuple[str, str]]) -> Iterator[Finding]:
-    if pairs:
-        yield Finding.warning(
-            "sweep-limit",
-            f"The sweep of {first_few([f'{a} with {b}' for a, b in dict.fromkeys(pairs)])} met its limit of "
-            "samples or slices, so a small overlap there could be missed. "
-            "A greater tolerance needs fewer.",
-        )

@@ -1,0 +1,80 @@
+"""Instances as sliced meshes at their heights, and the bands in which two of them can meet."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import product
+
+from gearcad.checks.slices.mesh import SAME_HEIGHT, Band, SlicedMesh
+from gearcad.checks.slices.motion import PlanarMotion
+from gearcad.checks.slices.outline import SliceOutline
+from gearcad.geometry.mechanism import Instance, Role
+from gearcad.solids.triangles import Triangles
+
+
+@dataclass(frozen=True)
+class PlacedInstance:
+    """An instance with its part's sliced mesh, the height of that mesh's origin, and its motion."""
+
+    name: str
+    part: str
+    role: Role
+    mesh: SlicedMesh
+    height: float
+    motion: PlanarMotion
+
+    @property
+    def bottom(self) -> float:
+        return self.height + float(self.mesh.vertex_heights[0])
+
+    @property
+    def top(self) -> float:
+        return self.height + float(self.mesh.vertex_heights[-1])
+
+
+def place(
+    meshes: Mapping[str, Triangles], instances: Sequence[Instance], tolerance: float
+) -> dict[str, PlacedInstance]:
+    """Return each instance, placed, by its name. `meshes` is keyed by part name, and instances share their slices."""
+    sliced = {part: SlicedMesh(meshes[part], tolerance) for part in {each.part for each in instances}}
+    placed = (
+        PlacedInstance(each.name, each.part, each.role, sliced[each.part], each.frame.height, PlanarMotion.of(each))
+        for each in instances
+    )
+    return {each.name: each for each in placed}
+
+
+@dataclass(frozen=True)
+class BandPair:
+    """One band of each of two instances. They share the heights from `bottom` to `top`, if `bottom` is the lower."""
+
+    instances: tuple[PlacedInstance, PlacedInstance]
+    bands: tuple[Band, Band]
+    bottom: float
+    top: float
+    axial_gap: float
+    """The gap along Z, in mm. If it is negative, one band would have to move that far to clear the other."""
+
+    @property
+    def prismatic(self) -> bool:
+        return all(band.prismatic for band in self.bands)
+
+    def outlines(self, height: float) -> tuple[SliceOutline, SliceOutline] | None:
+        """Return each band's slice that is nearest to a height in the assembly, or None if either has no material."""
+        (a, b), (band_a, band_b) = self.instances, self.bands
+        first, second = a.mesh.outline(band_a, height - a.height), b.mesh.outline(band_b, height - b.height)
+        return (first, second) if first and second else None
+
+
+def band_pairs(a: PlacedInstance, b: PlacedInstance, max_gap: float) -> list[BandPair]:
+    """Return the pairs of bands whose axial gap is less than `max_gap`, with the deepest overlap first."""
+    pairs = []
+    for first, second in product(a.mesh.bands, b.mesh.bands):
+        bottoms = first.bottom + a.height, second.bottom + b.height
+        tops = first.top + a.height, second.top + b.height
+        gap = max(bottoms[0] - tops[1], bottoms[1] - tops[0])
+        gap = 0.0 if abs(gap) < SAME_HEIGHT else gap
+        if gap < max_gap:
+            pairs.append(BandPair((a, b), (first, second), max(bottoms), min(tops), gap))
+    return sorted(pairs, key=lambda pair: pair.axial_gap)
