@@ -7,15 +7,17 @@ import sys
 
 import numpy as np
 import pytest
-from manifold3d import Manifold
+from manifold3d import CrossSection, Manifold
 
 from gearcad.checks import static
 from gearcad.file_check import check
 from gearcad.findings import InputError
 from gearcad.importers import step as step_file
+from gearcad.importers.meshes import solids_from
 from tests.checks.shapes import PRESSURE, cycloid, planetary, posed, solid_of, triangles
 
 TEETH = {"sun": [29], "planet": [22], "ring": [73]}
+TURN_ABOUT_X = {"point": [0, 0, 0], "axis": [1, 0, 0], "rate": 1}
 
 
 def cube(side=10):
@@ -115,6 +117,8 @@ def test_a_report_reads_as_editors_save_it(tmp_path, encoding):
         (lambda report: report["instances"][0].update(part="moon"), "moon"),
         (lambda report: report["instances"][0].update(name="ring"), "one name"),
         (lambda report: report["instances"][0].update(transform=np.diag([2, 2, 2, 1]).tolist()), "transform"),
+        (lambda report: report["instances"][0].update(transform=np.diag([1, -1, -1, 1]).tolist()), "transform"),
+        (lambda report: report["instances"][0].update(motion=[TURN_ABOUT_X]), "motion"),
         (lambda report: report["instances"][0]["motion"][0].update(rate=math.nan), "rate"),
         (lambda report: report["instances"][0]["motion"][0].update(rate=5e-324), "rate"),
         (lambda report: report["mates"][0].update(others=["moon"]), "moon"),
@@ -139,6 +143,7 @@ def test_a_damaged_report_is_refused_with_its_cause(tmp_path, damage, words):
         ("a.stl", b"solid\nouter loop vertex 1 2 nan vertex 1 2 3 vertex 1 2 3 endloop\nendsolid", "coordinate"),
         ("a.stl", b"solid\nouter loop vertex 0 0 0 vertex 1 0 0 vertex 0 1 0 endloop\nendsolid", "no volume"),
         ("a.stl", b"solid\nouter loop vertex 0 0 0 vertex 0 0 0 vertex 0 0 0 endloop\nendsolid", "no volume"),
+        ("a.stl", b"solid\nouter loop\n" + b"vertex 0 0 0\n" * 4 + b"endloop\nendsolid", "three vertices"),
         ("a.obj", b"v 0 0 0", "ends in .stl"),
         ("a.step", b"ISO-10303-21;\nHEADER;\nnonsense", "cut short"),
         ("a.step", b"", "not a STEP"),
@@ -241,6 +246,48 @@ def test_a_damaged_mesh_reads_like_the_clean_one(tmp_path, damage, repaired):
     result = check(binary(tmp_path / "a.stl", damage(facets(cube()))), other)
     assert depths(result) == {("a.stl", "b.stl"): pytest.approx(0.1, abs=1e-3)}
     assert ("mended" in [finding.code for finding in result.findings]) == repaired
+
+
+def test_a_flat_face_that_closes_a_mesh_is_kept(tmp_path):
+    """One face is split at the middle of a side, and a face with no area joins that point to the neighbour's edge."""
+    (a, b, c), *rest = facets(cube())
+    middle = (a + b) / 2
+    path = binary(tmp_path / "a.stl", np.array([[a, middle, c], [middle, b, c], [a, b, middle], *rest]))
+    assert [finding.code for finding in check(path).findings] == ["one-body"]
+
+
+@pytest.mark.parametrize("face", range(12))
+def test_one_flipped_face_does_not_turn_a_body_into_a_cavity(tmp_path, face):
+    inner = facets(cube(2).translate((4, 4, 4)))
+    inner[face] = inner[face, ::-1].copy()
+    assert not check(binary(tmp_path / "a.stl", np.concatenate([facets(cube()), inner]))).ok
+
+
+@pytest.mark.parametrize("angle", [0, 90, 180, 270])
+def test_a_concave_hole_is_closed_along_its_inner_diagonal(angle):
+    dart = CrossSection([np.array([[0, 0], [10, 5], [0, 10], [4, 5.0]])]).extrude(5).rotate((0, 0, angle))
+    corners = facets(dart).astype(float)
+    (body,), repaired = solids_from(corners[corners[:, :, 2].min(axis=1) < 5], "dart", 0.005)
+    assert repaired
+    assert body.surface_area() == pytest.approx(2 * 30 + 10 * (math.hypot(10, 5) + math.hypot(4, 5)))
+
+
+def test_a_four_sided_hole_that_is_not_flat_is_refused(tmp_path):
+    corners = facets(cube())
+    corners = corners[corners[:, :, 2].min(axis=1) < 10]
+    corners[(corners == 10).all(axis=2)] = (10, 10, 13)
+    with pytest.raises(InputError, match="open mesh, with 4 loose edges"):
+        check(binary(tmp_path / "a.stl", corners))
+
+
+def test_the_distance_to_a_facet_with_no_area_is_the_distance_to_its_line():
+    random = np.random.default_rng(0)
+    for _ in range(150):
+        start, along, across = random.uniform(-10, 10, (3, 3))
+        flat = start + np.outer(random.permutation([0, random.uniform(), 1]), along)
+        offset = np.cross(along, across) / np.linalg.norm(np.cross(along, across))
+        point = start + random.uniform() * along + offset
+        assert static._furthest(np.array([[point] * 3]), flat[None], 0.01)[0] == pytest.approx(1)
 
 
 def test_a_mesh_with_a_wide_hole_is_refused(tmp_path):

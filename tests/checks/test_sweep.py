@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 from manifold3d import Manifold
 
+from gearcad.checks.mechanism import check_mechanism
 from gearcad.checks.slices.placement import place
 from gearcad.checks.sweep import search
 from gearcad.checks.sweep.sweep import sweep
 from gearcad.geometry.frames import Frame
-from gearcad.geometry.mechanism import Instance, Turn
+from gearcad.geometry.mechanism import Instance, Mechanism, Turn
+from gearcad.progress import silent
 from tests.checks.shapes import (
     PRESSURE,
     TOLERANCE,
@@ -175,6 +177,57 @@ def test_a_bump_on_part_of_a_twisted_face_is_found_at_every_height():
     check = swept((meshes, instances, mates), every_height=True)
     assert overlapping(check) == {("sun", f"planet_{k}") for k in range(3)}
     assert {round(contact.point[2], 2) for contact in check.contacts if contact.gap < 0} == {3.33}
+
+
+def crossing_arms(height):
+    """Two arms turn in opposite directions, and their tips overlap by 0.1 mm where they point at each other.
+
+    One arm is twisted by 160° over its 10 mm, so that happens only near this height.
+    """
+    twist = math.radians(160)
+    meshes = {
+        "twisted": triangles(prism([rectangle(10, 0.4, 5)], 10, twist, 39)),
+        "straight": triangles(prism([rectangle(10, 1, 5)], 10)),
+    }
+    frame = Frame(19.9, angle=math.pi - twist * height / 10)
+    straight = Instance("straight", "straight", "output", frame, (Turn(19.9, Fraction(-1)),))
+    return meshes, [Instance("twisted", "twisted", "input", motion=SPIN), straight], []
+
+
+@pytest.mark.parametrize("height", [0, 2.5, 5, 7.5, 10])
+def test_twisted_parts_that_collide_only_at_an_end_a_quarter_or_mid_face_are_found(height):
+    meshes, instances, _ = drive = crossing_arms(height)
+    check = swept(drive)
+    (contact,) = check.contacts
+    assert not check.ok
+    assert contact.gap == pytest.approx(-0.1, abs=0.07)
+    assert contact.point[2] == height
+    twisted, straight = (posed(meshes, each, contact.angle) for each in instances)
+    _, _, bottom, _, _, top = (twisted ^ straight).bounding_box()
+    assert height - 1 < bottom < top < height + 1
+
+
+@pytest.mark.parametrize("height", [-2.5, 12.5])
+def test_twisted_parts_that_would_collide_only_beyond_their_faces_pass(height):
+    assert swept(crossing_arms(height)).ok
+
+
+@pytest.mark.parametrize(
+    "tilt",
+    [
+        {"frame": Frame(height=10.5, axis=(0.0, 0.0, -1.0))},
+        {"frame": Frame(height=10.5, axis=(0.6, 0.0, 0.8))},
+        {"frame": Frame(height=10.5), "motion": (Turn(0j, Fraction(1), (1.0, 0.0, 0.0), 10.5),)},
+    ],
+    ids=["upside down", "leaning", "turning about X"],
+)
+def test_a_tilted_instance_is_refused_and_not_passed(tilt):
+    """If it were taken as upright, the upper disc would clear the lower one by 0.5 mm. In fact they collide."""
+    meshes = {"disc": triangles(prism([circle(5)]))}
+    lower, upper = Instance("lower", "disc", "fixed"), Instance("upper", "disc", "moving", **tilt)
+    assert (posed(meshes, lower, 90) ^ posed(meshes, upper, 90)).volume() > 1
+    with pytest.raises(ValueError, match="upper is tilted"):
+        check_mechanism(Mechanism("discs", TOLERANCE, (), (lower, upper)), meshes, silent)
 
 
 def test_a_shrunken_planet_does_not_engage():
