@@ -1,1 +1,1 @@
-"""Curves, frames, parts and their motion, which every back end reads. Nothing here knows about gears."""
+"""Curves, frames, parts and their motion, which every back end reads."""

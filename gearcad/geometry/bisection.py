@@ -1,4 +1,4 @@
-"""Scalar root finding. It stands here because importing scipy.optimize takes longer than a whole validation."""
+"""Scalar root finding without scipy.optimize, which takes longer to import than a whole validation takes to run."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Callable
 
 
 def bisect_boundary(holds: Callable[[float], bool], inside: float, outside: float, steps: int = 48) -> float:
-    """By bisection, the last value on the way from `inside` to `outside` at which a condition holds."""
+    """Return the last value on the way from `inside` to `outside` at which a condition holds, found by bisection."""
     for _ in range(steps):
         middle = (inside + outside) / 2
         if holds(middle):

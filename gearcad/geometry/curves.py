@@ -13,26 +13,33 @@ from numpy.typing import NDArray
 
 Reals: TypeAlias = NDArray[np.float64]
 Points: TypeAlias = NDArray[np.complex128]
+"""Points in the plane, each stored as the complex number x + iy."""
 
 
 @dataclass(frozen=True)
 class Line:
+    """A straight segment."""
+
     start: complex
     end: complex
 
     def at(self, t: Reals) -> Points:
+        """Return the points at these parameters, which run from 0 at the start to 1 at the end."""
         return np.asarray(self.start + (self.end - self.start) * t, dtype=np.complex128)
 
 
 @dataclass(frozen=True)
 class Arc:
+    """A circular segment. Its angles are in radians."""
+
     center: complex
     radius: float
     start_angle: float
     sweep: float
-    """Positive is anticlockwise."""
+    """The angle through which the arc turns. A positive angle is anticlockwise."""
 
     def at(self, t: Reals) -> Points:
+        """Return the points at these parameters, which run from 0 at the start to 1 at the end."""
         return np.asarray(self.center + self.radius * np.exp(1j * (self.start_angle + self.sweep * t)))
 
 
@@ -48,7 +55,10 @@ class Curve:
 
 @dataclass(frozen=True)
 class _Mirrored:
-    """Not a closure, so that equal curves have equal images, and walls made of them continue each other."""
+    """The function of a mirrored curve.
+
+    It is a class and not a closure, so that equal curves have equal images, and walls made of them continue each other.
+    """
 
     at: Callable[[Reals], Points]
 
@@ -58,6 +68,8 @@ class _Mirrored:
 
 @dataclass(frozen=True)
 class _Turned:
+    """The function of a curve that is turned about the origin. `turn` is a complex number of length 1."""
+
     at: Callable[[Reals], Points]
     turn: complex
 
@@ -91,21 +103,23 @@ class Loop:
 
 
 def ends(segment: Segment) -> tuple[complex, complex]:
+    """Return a segment's start point and end point."""
     start, end = segment.at(np.array([0.0, 1.0]))
     return complex(start), complex(end)
 
 
 def circle(radius: float, center: complex = 0j) -> Loop:
-    """A circle that starts on its far side from the origin, so that a ring of equal circles is symmetric."""
+    """Return a circle that starts on its far side from the origin, so that a circular pattern of them is symmetric."""
     return Loop((Arc(center, radius, cmath.phase(center), math.tau),))
 
 
 def polygon(corners: Sequence[complex]) -> Loop:
+    """Return the loop of straight lines through these corners."""
     return Loop(tuple(Line(a, b) for a, b in zip(corners, [*corners[1:], corners[0]], strict=True)))
 
 
 def mirrored(segment: Segment) -> Segment:
-    """The segment's image in the X axis, run backwards, so that it belongs to the same anticlockwise loop."""
+    """Return the segment's image in the X axis. It runs backwards, so that it fits the same anticlockwise loop."""
     match segment:
         case Line(start, end):
             return Line(end.conjugate(), start.conjugate())
@@ -116,7 +130,10 @@ def mirrored(segment: Segment) -> Segment:
 
 
 def turned(loop: Loop, angle: float) -> Loop:
-    """The loop, turned about the origin. A circle about it stays equal, so that it continues its like."""
+    """Return the loop, turned about the origin by an angle in radians.
+
+    A circle about the origin is returned unchanged, so that its wall still continues the wall of an equal circle.
+    """
     if angle == 0 or loop.radius_about_origin:
         return loop
     turn = cmath.rect(1, angle)

@@ -42,7 +42,7 @@ class Instance:
     role: Role
     frame: Frame = field(default=Frame())
     motion: tuple[Turn, ...] = ()
-    """The steps are applied in this order, so a planet's spin comes before its carrier's turn."""
+    """The steps, in the order in which they are applied. A part's own spin comes before the turn of what carries it."""
 
     @property
     def is_planar(self) -> bool:
@@ -80,7 +80,7 @@ class Mate:
 
 @dataclass(frozen=True)
 class Mechanism:
-    """All the parts of a drive, placed and in motion. The checks and the exporters read it."""
+    """All the parts of a machine, placed and in motion. The checks and the exporters read it."""
 
     name: str
     tolerance: float
@@ -90,4 +90,4 @@ class Mechanism:
     fastenings: tuple[tuple[str, str], ...] = ()
     """The pairs of instances that a thread or a press fit holds together once they are assembled."""
     end_play: float | None = None
-    """How far a part may slide along the axis before it meets another. It is None if there is no housing."""
+    """How far a part may slide along the axis before it meets another, in mm. It is None if nothing encloses them."""

@@ -29,7 +29,7 @@ class LoopFamily(Protocol):
 
 @dataclass(frozen=True)
 class LoopRange:
-    """The part of a family of outlines that lies between two heights above the middle of a face. It has no crease."""
+    """The outlines of a family between two offsets from the middle of its wall. The surface has no crease there."""
 
     family: LoopFamily
     bottom: float
@@ -37,28 +37,30 @@ class LoopRange:
 
     @property
     def changes(self) -> bool:
+        """Whether the outline changes within the range."""
         return self.family.changes(self.bottom, self.top)
 
     def offset(self, share: float) -> float:
+        """Return the offset at a fraction of the range's height, from 0 at the bottom to 1 at the top."""
         return self.bottom * (1 - share) + self.top * share
 
     def at(self, share: float) -> Loop:
-        """The outline at a share of the way up."""
+        """Return the outline at a fraction of the range's height."""
         return self.family.at(self.offset(share))
 
 
 @dataclass(frozen=True)
 class Wall:
-    """A loop swept up through a slab, turned about the part's axis by an angle that changes evenly on the way."""
+    """A loop swept up through a slab. It turns about the part's axis by an angle that changes evenly with height."""
 
     loop: Loop
     bottom_angle: float = 0.0
     top_angle: float = 0.0
     loop_range: LoopRange | None = None
-    """The true outlines of crowned or end-chamfered teeth. `loop` is then the full one, and they only take from it."""
+    """The true outlines, if they change with height. `loop` is then the full outline, and they only remove material."""
 
     def loop_at(self, share: float) -> Loop:
-        """The true outline at a share of the way up, before it is turned."""
+        """Return the true outline at a fraction of the wall's height, before it is turned."""
         return self.loop_range.at(share) if self.loop_range else self.loop
 
 
@@ -73,7 +75,7 @@ class Slab:
 
 @dataclass(frozen=True)
 class Drilling:
-    """A radial hole, from the part's axis outward. It is the one feature that slabs can't describe."""
+    """A radial hole, from the part's axis outward. It is the one feature that slabs cannot describe."""
 
     height: float
     angle: float
@@ -87,15 +89,15 @@ class Part:
 
     Where two slabs meet, any two of their walls either continue each other (an equal loop at an equal angle, with
     the material on the same side) or neither touch nor cross. So a part's faces follow from how its loops nest, and
-    no back end needs a boolean.
+    a back end needs a boolean operation only for the drillings.
     """
 
     name: str
     kind: str
-    """Such as sun, planet, ring, carrier, eccentric, disc, flange or roller."""
+    """The word that reports use for this sort of part. It also chooses the part's colour."""
     slabs: tuple[Slab, ...]
     teeth: tuple[int, ...] = ()
-    """The count of each involute or lobed outline."""
+    """The tooth count of each toothed outline."""
     designation: str | None = None
-    """What to buy, if the part is bought and not made. It is modelled as a plain solid."""
+    """The catalogue name of a bought part, which is modelled as a plain solid. It is None for a made part."""
     drillings: tuple[Drilling, ...] = ()

@@ -1,1 +1,1 @@
-"""A part as a mesh, and a part as a B-rep."""
+"""A part as a triangle mesh, as a boundary representation (B-rep), and as plane sections."""

@@ -1,4 +1,4 @@
-"""A part's skin with its exact geometry. The STEP text and the OpenCASCADE solid are both made from it."""
+"""A part's shell with its exact geometry. The STEP text and the OpenCASCADE solid are both made from it."""
 
 from __future__ import annotations
 
@@ -10,55 +10,57 @@ from dataclasses import dataclass
 from gearcad.geometry.curves import Loop
 from gearcad.geometry.parts import LoopFamily, Part
 from gearcad.solids.loft import Loft
-from gearcad.solids.skin import Cap, Rim, Side, skin_of
-from gearcad.solids.surfaces import Piece, Sweep, extrusion, helicoid, pieces_of
+from gearcad.solids.shell import EdgeLoop, PlanarFace, SideWall, shell_of
+from gearcad.solids.surfaces import EdgeCurve, WallSurfaces, edge_curves, swept_wall
 
-_COARSEST = 0.001
+_MAX_ERROR = 0.001
 """A B-rep is within this many mm of the true surface, or within the tolerance if that is smaller."""
-CONFUSION = 1e-7
-"""The distance below which OpenCASCADE takes two points to be one."""
+KERNEL_RESOLUTION = 1e-7
+"""The distance in mm below which OpenCASCADE takes two points to be the same."""
 
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
-    """A rim's pieces, and the sweep of a side that stands on it, are turned and lifted to each of its repeats."""
+    """A part's boundary representation (B-rep).
 
-    rims: Mapping[Rim, Sequence[Piece]]
-    walls: Sequence[tuple[Side, Sweep]]
-    caps: Sequence[Cap]
-    slack: float
-    """Edges that meet are nearer to each other than this."""
+    It holds the curves and surfaces of one repeat, on Z = 0. A back end turns and lifts them to every repeat.
+    """
+
+    edge_loops: Mapping[EdgeLoop, Sequence[EdgeCurve]]
+    walls: Sequence[tuple[SideWall, WallSurfaces]]
+    planar_faces: Sequence[PlanarFace]
+    max_gap: float
+    """The ends of two edges that meet are nearer to each other than this many mm."""
 
 
 def boundary_of(part: Part, tolerance: float) -> Boundary:
-    """Lines give planes and arcs give cylinders. Other curves, and twisted walls, become B-splines.
+    """Return the part's boundary, without its drillings.
 
-    Drillings aren't in it.
+    Lines give planes, and arcs give cylinders. Other curves, and twisted walls, become B-splines.
     """
-    accuracy = min(_COARSEST, tolerance) / 5
-    skin = skin_of(part, tolerance)
-    twisted = {side.bottom.loop for side in skin.sides if side.twist}
-    lofts = {family: Loft(family.samples(), accuracy) for family in skin.families}
-    pieces = {
-        loop: lofts[family].pieces(loop) if family else pieces_of(loop, accuracy, loop in twisted)
-        for loop, family in skin.loops.items()
+    accuracy = min(_MAX_ERROR, tolerance) / 5
+    shell = shell_of(part, tolerance)
+    twisted = {side.bottom.loop for side in shell.sides if side.twist}
+    lofts = {family: Loft(family.samples(), accuracy) for family in shell.families}
+    edges = {
+        loop: lofts[family].edge_curves(loop) if family else edge_curves(loop, accuracy, loop in twisted)
+        for loop, family in shell.loops.items()
     }
     return Boundary(
-        {rim: pieces[rim.loop] for side in skin.sides for rim in (side.bottom, side.top)},
-        [(side, _sweep(side, pieces, lofts)) for side in skin.sides],
-        skin.caps,
-        max(CONFUSION, *(2 * _widest_gap(loop, each) for loop, each in pieces.items())),
+        {edge_loop: edges[edge_loop.loop] for side in shell.sides for edge_loop in (side.bottom, side.top)},
+        [(side, _wall_surfaces(side, edges[side.bottom.loop], lofts)) for side in shell.sides],
+        shell.planar_faces,
+        max(KERNEL_RESOLUTION, *(2 * _widest_gap(loop, each) for loop, each in edges.items())),
     )
 
 
-def _sweep(side: Side, pieces: Mapping[Loop, Sequence[Piece]], lofts: Mapping[LoopFamily, Loft]) -> Sweep:
-    height, bottom = side.top.height - side.bottom.height, pieces[side.bottom.loop]
+def _wall_surfaces(side: SideWall, bottom: Sequence[EdgeCurve], lofts: Mapping[LoopFamily, Loft]) -> WallSurfaces:
     if side.loop_range and side.loop_range.changes:
-        return lofts[side.loop_range.family].sweep(side.loop_range, height, side.twist, (bottom, pieces[side.top.loop]))
-    return helicoid(bottom, height, side.twist) if side.twist else extrusion(bottom, height)
+        return lofts[side.loop_range.family].wall(side.loop_range, side.height, side.twist)
+    return swept_wall(bottom, side.height, side.twist)
 
 
-def _widest_gap(loop: Loop, pieces: Sequence[Piece]) -> float:
-    """From the end of a piece to the start of the next."""
-    starts = [*(piece.start for piece in pieces[1:]), pieces[0].start * cmath.rect(1, math.tau / loop.repeat)]
-    return max(abs(piece.end - start) for piece, start in zip(pieces, starts, strict=True))
+def _widest_gap(loop: Loop, edges: Sequence[EdgeCurve]) -> float:
+    """Return the greatest distance from the end of one edge to the start of the next."""
+    starts = [*(edge.start for edge in edges[1:]), edges[0].start * cmath.rect(1, math.tau / loop.repeat)]
+    return max(abs(edge.end - start) for edge, start in zip(edges, starts, strict=True))

@@ -26,15 +26,15 @@ _COLOURS = {
     "collar": "#c9a86a",
     "coupon": "#6cc4c1",
 }
-_DEFAULT = "#c2b8a3"
+_DEFAULT_COLOUR = "#c2b8a3"
 
 
 def colour_of(kind: str) -> str:
-    """As #rrggbb, in sRGB."""
-    return _COLOURS.get(kind, _DEFAULT)
+    """Return the sRGB colour of a kind of part, as #rrggbb."""
+    return _COLOURS.get(kind, _DEFAULT_COLOUR)
 
 
 def channels_of(kind: str) -> tuple[float, float, float]:
-    """Red, green and blue from 0 to 1, in sRGB."""
+    """Return the sRGB colour of a kind of part, as red, green and blue from 0 to 1."""
     red, green, blue = bytes.fromhex(colour_of(kind)[1:])
     return red / 255, green / 255, blue / 255

@@ -13,18 +13,19 @@ from gearcad.geometry.flatten import flatten
 from gearcad.geometry.parts import Drilling
 from gearcad.solids.triangles import Triangles
 
-_SPECK = 0.02
-"""Edges shorter than this share of the tolerance are closed up, so that single precision flattens no triangle."""
+_MIN_EDGE_SHARE = 0.02
+"""Edges shorter than this share of the tolerance are collapsed, so that single precision flattens no triangle."""
 
 
 def drilled(mesh: Triangles, drillings: Sequence[Drilling], tolerance: float) -> Triangles:
+    """Return the mesh with the holes cut out of it."""
     solid = manifold3d.Manifold(manifold3d.Mesh64(mesh.vertices.astype(np.float64), mesh.faces.astype(np.uint64)))
     for hole in drillings:
         corners = flatten(circle(hole.radius), tolerance)
-        # Half a step round, so that no edge of the drill meets the edge that a round wall has on the drill's axis.
+        # The drill is turned by half a chord, so that none of its edges meets a round wall's edge on its axis.
         corners = corners * np.exp(1j * math.pi / len(corners))
         drill = manifold3d.CrossSection([np.column_stack([corners.real, corners.imag])]).extrude(hole.length)
         solid -= drill.rotate((0, 90, math.degrees(hole.angle))).translate((0, 0, hole.height))
-    cut = solid.as_original().simplify(_SPECK * tolerance).to_mesh64()
+    cut = solid.as_original().simplify(_MIN_EDGE_SHARE * tolerance).to_mesh64()
     vertices = np.asarray(cut.vert_properties).round(9).astype(np.float32) + np.float32(0)
     return Triangles(vertices, np.asarray(cut.tri_verts).astype(np.uint32))

@@ -1,4 +1,4 @@
-"""Curves and surfaces as OpenCASCADE's own."""
+"""Conversion of curves and surfaces to OpenCASCADE's own types."""
 
 from __future__ import annotations
 
@@ -26,14 +26,15 @@ from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal
 
 from gearcad.geometry.curves import Arc, Line, Reals
 from gearcad.solids.splines import Spline
-from gearcad.solids.surfaces import Net, Rail, Shape, heights_of
+from gearcad.solids.surfaces import PlaneCurve, RisingCurve, SplineSurface, pole_heights
 
 
 def point(place: complex, height: float = 0.0) -> gp_Pnt:
     return gp_Pnt(place.real, place.imag, height)
 
 
-def curve(shape: Shape) -> Geom_Curve:
+def curve(shape: PlaneCurve) -> Geom_Curve:
+    """Return the kernel's form of a curve on Z = 0."""
     match shape:
         case Line(start, end):
             return Geom_Line(point(start), _direction(end - start))
@@ -43,13 +44,15 @@ def curve(shape: Shape) -> Geom_Curve:
             return _spline_curve(shape, np.zeros(len(shape.poles)))
 
 
-def rising_curve(rail: Rail) -> Geom_Curve:
-    if isinstance(rail, Spline):
-        return _spline_curve(rail, heights_of(rail))
-    return Geom_Line(point(rail), gp_Dir(0, 0, 1))
+def rising_curve(rising: RisingCurve) -> Geom_Curve:
+    """Return the kernel's form of a curve whose parameter is Z."""
+    if isinstance(rising, Spline):
+        return _spline_curve(rising, pole_heights(rising))
+    return Geom_Line(point(rising), gp_Dir(0, 0, 1))
 
 
-def surface(shape: Shape | Net) -> Geom_Surface:
+def surface(shape: PlaneCurve | SplineSurface) -> Geom_Surface:
+    """Return the kernel's form of a surface. A plane curve stands for the vertical surface through it."""
     match shape:
         case Line(start, end):
             return Geom_Plane(gp_Ax3(point(start), _direction(-1j * (end - start)), _direction(end - start)))
@@ -57,21 +60,21 @@ def surface(shape: Shape | Net) -> Geom_Surface:
             return Geom_CylindricalSurface(gp_Ax3(_frame(shape)), shape.radius)
         case Spline():
             return Geom_SurfaceOfLinearExtrusion(curve(shape), gp_Dir(0, 0, 1))
-        case Net(section, rail, poles):
-            heights, net = heights_of(rail), TColgp_Array2OfPnt(1, poles.shape[0], 1, poles.shape[1])
+        case SplineSurface(section, rising, poles):
+            heights, grid = pole_heights(rising), TColgp_Array2OfPnt(1, poles.shape[0], 1, poles.shape[1])
             for (row, column), pole in np.ndenumerate(poles):
-                net.SetValue(row + 1, column + 1, point(complex(pole), float(heights[column])))
-            (knots_u, repeats_u), (knots_v, repeats_v) = _knots(section), _knots(rail)
-            return Geom_BSplineSurface(net, knots_u, knots_v, repeats_u, repeats_v, section.degree, rail.degree)
+                grid.SetValue(row + 1, column + 1, point(complex(pole), float(heights[column])))
+            (knots_u, counts_u), (knots_v, counts_v) = _knots(section), _knots(rising)
+            return Geom_BSplineSurface(grid, knots_u, knots_v, counts_u, counts_v, section.degree, rising.degree)
 
 
-def path(spline: Spline) -> Geom2d_Curve:
-    """A curve in a surface's parameters. One that is straight, and has its length as its parameter, is a line."""
+def pcurve(spline: Spline) -> Geom2d_Curve:
+    """Return a curve in a surface's parameters. It is a line if it is straight and its parameter is its length."""
     poles = [gp_Pnt2d(pole.real, pole.imag) for pole in spline.poles]
     step = spline.poles[-1] - spline.poles[0]
     if len(poles) == 2 and math.isclose(abs(step), spline.knots[-1], rel_tol=1e-13):
         return Geom2d_Line(poles[0], gp_Dir2d(step.real, step.imag))
-    return Geom2d_BSplineCurve(_filled(TColgp_Array1OfPnt2d, poles), *_knots(spline), spline.degree)
+    return Geom2d_BSplineCurve(_array(TColgp_Array1OfPnt2d, poles), *_knots(spline), spline.degree)
 
 
 def _direction(vector: complex) -> gp_Dir:
@@ -79,21 +82,24 @@ def _direction(vector: complex) -> gp_Dir:
 
 
 def _frame(arc: Arc) -> gp_Ax2:
-    """The frame in which the arc runs anticlockwise from the angle 0."""
+    """Return the frame in which the arc runs anticlockwise from the angle 0."""
     axis = gp_Dir(0, 0, math.copysign(1, arc.sweep))
     return gp_Ax2(point(arc.center), axis, _direction(cmath.rect(1, arc.start_angle)))
 
 
 def _spline_curve(spline: Spline, heights: Reals) -> Geom_BSplineCurve:
     points = [point(pole, height) for pole, height in zip(spline.poles, heights, strict=True)]
-    return Geom_BSplineCurve(_filled(TColgp_Array1OfPnt, points), *_knots(spline), spline.degree)
+    return Geom_BSplineCurve(_array(TColgp_Array1OfPnt, points), *_knots(spline), spline.degree)
 
 
 def _knots(spline: Spline) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
-    return _filled(TColStd_Array1OfReal, spline.knots.tolist()), _filled(TColStd_Array1OfInteger, spline.multiplicities)
+    """Return the knots and their multiplicities."""
+    _, multiplicities, knots = spline.knot_vector
+    return _array(TColStd_Array1OfReal, knots), _array(TColStd_Array1OfInteger, multiplicities)
 
 
-def _filled(kind: Any, values: Sequence[Any]) -> Any:
+def _array(kind: Any, values: Sequence[Any]) -> Any:
+    """Return the values as an OpenCASCADE array of this type, whose indices start at 1."""
     array = kind(1, len(values))
     for index, value in enumerate(values, 1):
         array.SetValue(index, value)

@@ -1,4 +1,4 @@
-"""A part as a closed triangle mesh, made straight from its curves."""
+"""A part as a closed triangle mesh, made directly from its curves."""
 
 from __future__ import annotations
 
@@ -10,97 +10,99 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gearcad.geometry.curves import Loop, Points
-from gearcad.geometry.flatten import repeated, spans
+from gearcad.geometry.flatten import chord_samples, repeated
 from gearcad.geometry.parts import LoopFamily, Part
-from gearcad.solids.caps import fill
 from gearcad.solids.drilling import drilled
-from gearcad.solids.facets import Facets
-from gearcad.solids.skin import Cap, Rim, Side, skin_of
+from gearcad.solids.facets import LoftFacets
+from gearcad.solids.planar_faces import triangulate
+from gearcad.solids.shell import EdgeLoop, PlanarFace, SideWall, shell_of
 from gearcad.solids.triangles import Triangles
 
 _Indices = NDArray[np.int64]
 
-_TWISTED_CHORDS = 0.8
-"""A twisted wall's chords get this share of the tolerance, so that its layers have some left."""
-_TWISTED_LIMIT = 0.92
-"""The share of the tolerance that the samples of a twisted wall may show."""
+_TWISTED_CHORD_SHARE = 0.8
+"""The share of the tolerance that a twisted wall's chords may use. The rest is left for its layers."""
+_TWISTED_MAX_SHARE = 0.92
+"""The share of the tolerance by which the samples of a twisted wall may deviate from its triangles."""
 
 
 def mesh_part(part: Part, tolerance: float) -> Triangles:
-    """The part's surface, with every vertex on it and every triangle within the tolerance of it."""
-    skin = skin_of(part, tolerance)
-    twisted = {side.bottom.loop for side in skin.sides if side.twist}
-    facets = {family: Facets(family.samples(), tolerance) for family in skin.families}
+    """Return the part's mesh. Every vertex lies on the true surface, and every triangle within the tolerance of it."""
+    shell = shell_of(part, tolerance)
+    twisted = {side.bottom.loop for side in shell.sides if side.twist}
+    facets = {family: LoftFacets(family.samples(), tolerance) for family in shell.families}
     chords = {
-        loop: facets[family].chords(loop)
-        if family
-        else _without_specks(spans(loop, tolerance * (_TWISTED_CHORDS if loop in twisted else 1)), tolerance)
-        for loop, family in skin.loops.items()
+        loop: facets[family].chords(loop) if family else _chords(loop, tolerance, loop in twisted)
+        for loop, family in shell.loops.items()
     }
-    _keep_apart(chords, skin.caps, tolerance)
-    vertices = _Vertices({loop: repeated(rows[:, 0], loop.repeat) for loop, rows in chords.items()})
-    faces = [_strip(side, chords[side.bottom.loop], facets, vertices, tolerance) for side in skin.sides]
+    _align_close_circles(chords, shell.planar_faces, tolerance)
+    vertices = _VertexTable({loop: repeated(rows[:, 0], loop.repeat) for loop, rows in chords.items()})
+    triangles = [_wall_triangles(side, chords[side.bottom.loop], facets, vertices, tolerance) for side in shell.sides]
 
-    filled: dict[tuple[tuple[Loop, float], ...], _Indices] = {}
-    for cap in skin.caps:
-        rims = (cap.outline, *cap.holes)
-        shape = tuple((rim.loop, rim.angle) for rim in rims)
-        if shape not in filled:
-            filled[shape] = fill([vertices.corners(rim) for rim in rims])
-        indices = np.concatenate([vertices.of(cap.outline), *(vertices.of(hole)[::-1] for hole in cap.holes)])
-        faces.append(indices[filled[shape] if cap.faces_up else filled[shape][:, ::-1]])
-    mesh = Triangles(np.concatenate(vertices.blocks), np.concatenate(faces).astype(np.uint32))
+    triangulations: dict[tuple[tuple[Loop, float], ...], _Indices] = {}
+    for face in shell.planar_faces:
+        edge_loops = (face.outline, *face.holes)
+        shape = tuple((edge_loop.loop, edge_loop.angle) for edge_loop in edge_loops)
+        if shape not in triangulations:
+            triangulations[shape] = triangulate([vertices.corners(edge_loop) for edge_loop in edge_loops])
+        outline, *holes = map(vertices.indices, edge_loops)
+        indices = np.concatenate([outline, *(hole[::-1] for hole in holes)])
+        triangles.append(indices[triangulations[shape] if face.faces_up else triangulations[shape][:, ::-1]])
+    mesh = Triangles(np.concatenate(vertices.blocks), np.concatenate(triangles).astype(np.uint32))
     return drilled(mesh, part.drillings, tolerance) if part.drillings else mesh
 
 
-class _Vertices:
-    """Numbers the vertices of each rim once, so that the two faces on it share them."""
+class _VertexTable:
+    """The vertices of a mesh. Those of each edge loop are numbered once, so that the faces on both sides share them."""
 
     def __init__(self, polygons: dict[Loop, Points]) -> None:
         self.blocks: list[NDArray[np.float32]] = []
         self.polygons = polygons
-        self._indices: dict[Rim, _Indices] = {}
+        self._indices: dict[EdgeLoop, _Indices] = {}
         self._count = 0
 
-    def corners(self, rim: Rim) -> NDArray[np.float32]:
-        """X and Y as a file will hold them. What rounds to a nanometre of an axis is put on it."""
-        points = self.polygons[rim.loop] * cmath.rect(1, rim.angle)
+    def corners(self, edge_loop: EdgeLoop) -> NDArray[np.float32]:
+        """Return X and Y in single precision, as a file holds them. A value that rounds to 0 at 1e-9 mm becomes 0."""
+        points = self.polygons[edge_loop.loop] * cmath.rect(1, edge_loop.angle)
         return np.column_stack([points.real, points.imag]).round(9).astype(np.float32) + np.float32(0)
 
-    def of(self, rim: Rim) -> _Indices:
-        if rim not in self._indices:
-            corners = self.corners(rim)
-            self.blocks.append(np.column_stack([corners, np.full(len(corners), rim.height, dtype=np.float32)]))
-            self._indices[rim] = np.arange(self._count, self._count + len(corners))
+    def indices(self, edge_loop: EdgeLoop) -> _Indices:
+        """Return the indices of an edge loop's vertices, and add the vertices if they are new."""
+        if edge_loop not in self._indices:
+            corners = self.corners(edge_loop)
+            self.blocks.append(np.column_stack([corners, np.full(len(corners), edge_loop.height, dtype=np.float32)]))
+            self._indices[edge_loop] = np.arange(self._count, self._count + len(corners))
             self._count += len(corners)
-        return self._indices[rim]
+        return self._indices[edge_loop]
 
 
-def _keep_apart(chords: dict[Loop, Points], caps: Iterable[Cap], tolerance: float) -> None:
-    """Gives a circle the corners of one that lies just outside it, as their chords would otherwise cross."""
+def _align_close_circles(chords: dict[Loop, Points], planar_faces: Iterable[PlanarFace], tolerance: float) -> None:
+    """Give each circle the corner angles of a circle just outside it, because their chords could otherwise cross."""
     steps = [
-        (outer, inner, cap.outline.loop, hole.loop)
-        for cap in caps
-        if (outer := cap.outline.loop.radius_about_origin)
-        for hole in cap.holes
+        (outer, inner, face.outline.loop, hole.loop)
+        for face in planar_faces
+        if (outer := face.outline.loop.radius_about_origin)
+        for hole in face.holes
         if (inner := hole.loop.radius_about_origin) and outer - inner <= tolerance
     ]
     for outer, inner, outline, loop in sorted(steps, key=lambda step: -step[0]):
         chords[loop] = chords[outline] * (inner / outer)
 
 
-def _without_specks(chords: Points, tolerance: float) -> Points:
-    """Leaves out chords so short that single precision could merge their ends."""
+def _chords(loop: Loop, tolerance: float, twisted: bool) -> Points:
+    """Return the samples of a loop's chords, without chords so short that single precision could merge their ends."""
+    chords = chord_samples(loop, tolerance * (_TWISTED_CHORD_SHARE if twisted else 1))
     lengths = np.abs(chords[:, -1] - chords[:, 0])
     kept = lengths > min(max(tolerance / 50, 1e-6 * np.abs(chords).max()), lengths.max() / 10)
     return chords[kept]
 
 
-def _strip(
-    side: Side, chords: Points, facets: Mapping[LoopFamily, Facets], vertices: _Vertices, tolerance: float
+def _wall_triangles(
+    side: SideWall, chords: Points, facets: Mapping[LoopFamily, LoftFacets], vertices: _VertexTable, tolerance: float
 ) -> _Indices:
+    """Return a side wall's triangles: two for each chord in each layer."""
     bottom, top = side.bottom, side.top
-    layers, rising = _layers(chords, side.twist, tolerance)
+    layers, rising = _helicoid_layers(chords, side.twist, tolerance)
     loops = [bottom.loop] * (layers - 1)
     if (loop_range := side.loop_range) and loop_range.changes:
         family = facets[loop_range.family]
@@ -109,31 +111,31 @@ def _strip(
         loops = [loop_range.at(layer / layers) for layer in range(1, layers)]
         vertices.polygons |= {loop: repeated(family.chords(loop)[:, 0], loop.repeat) for loop in loops}
     between = [
-        Rim(loop, bottom.angle + side.twist * share, bottom.height + (top.height - bottom.height) * share)
+        EdgeLoop(loop, bottom.angle + side.twist * share, bottom.height + side.height * share)
         for loop, share in zip(loops, np.arange(1, layers) / layers, strict=True)
     ]
-    grid = np.array([vertices.of(rim) for rim in (bottom, *between, top)])
+    grid = np.array([vertices.indices(edge_loop) for edge_loop in (bottom, *between, top)])
     ahead = np.roll(grid, -1, axis=1)
     quads = np.stack([grid[:-1], ahead[:-1], ahead[1:], grid[1:]], axis=-1)
     rising = np.tile(rising, bottom.loop.repeat)[..., None]
-    faces = np.where(rising, quads[..., [0, 1, 2, 0, 2, 3]], quads[..., [0, 1, 3, 1, 2, 3]]).reshape(-1, 3)
-    return faces if side.solid_inside else faces[:, ::-1]
+    triangles = np.where(rising, quads[..., [0, 1, 2, 0, 2, 3]], quads[..., [0, 1, 3, 1, 2, 3]]).reshape(-1, 3)
+    return triangles if side.solid_inside else triangles[:, ::-1]
 
 
-def _layers(chords: Points, twist: float, tolerance: float) -> tuple[int, NDArray[np.bool_]]:
-    """The fewest layers that follow the helicoid, and for each chord whether the rising diagonal is the nearer."""
+def _helicoid_layers(chords: Points, twist: float, tolerance: float) -> tuple[int, NDArray[np.bool_]]:
+    """Return how many layers a twisted wall needs, and for each chord whether the rising diagonal fits better."""
     if not twist:
         return 1, np.ones(len(chords), dtype=np.bool_)
     layers = math.ceil(abs(twist) / 0.5)
     while True:
-        rising, falling = (_departure(chords, twist / layers, rising) for rising in (True, False))
-        if np.minimum(rising, falling).max() <= _TWISTED_LIMIT * tolerance:
+        rising, falling = (_deviation(chords, twist / layers, rising) for rising in (True, False))
+        if np.minimum(rising, falling).max() <= _TWISTED_MAX_SHARE * tolerance:
             return layers, rising <= falling
         layers += 1 + layers // 16
 
 
-def _departure(chords: Points, turn: float, rising: bool) -> NDArray[np.float64]:
-    """How far each chord's two triangles stray from the true section, at any height of a layer that turns so far."""
+def _deviation(chords: Points, turn: float, rising: bool) -> NDArray[np.float64]:
+    """Return how far each chord's two triangles deviate from the true section, in a layer that twists by `turn`."""
     start = chords[:, :1, None]
     step = chords[:, -1:, None] - start
     true = (chords[:, :, None] - start) / step

@@ -1,4 +1,4 @@
-"""Plane sections of parts, and the heights at which a mechanism is worth cutting."""
+"""Plane sections of parts, and the heights at which a section shows a mechanism's teeth."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from gearcad.geometry.mechanism import Mechanism
 from gearcad.geometry.parts import Part, Slab, Wall
 
 _SAME_HEIGHT = 1e-9
+"""Two heights that differ by no more than this many mm count as equal."""
 
 
 @dataclass(frozen=True)
@@ -26,20 +27,20 @@ Section = tuple[Outline, ...]
 
 
 def section_at(part: Part, height: float, *, exact: bool = False) -> Section:
-    """The outlines at a height in the part's own frame. On a step, those just above it.
+    """Return the outlines at a height in the part's own frame. At a step, they are those just above it.
 
-    Crowned and end-chamfered teeth have their full outline, as a cutter wants it, unless the exact one is asked for.
+    Crowned and end-chamfered teeth have their full outline, which a cutting machine needs, unless `exact` is set.
     """
     for slab in part.slabs:
         if slab.bottom <= height + _SAME_HEIGHT < slab.top:
-            return _cut(slab, (height - slab.bottom) / (slab.top - slab.bottom), exact)
+            return _slab_section(slab, (height - slab.bottom) / (slab.top - slab.bottom), exact)
     return ()
 
 
 def distinct_sections(part: Part) -> list[Section]:
-    """Each section once: the toothed ones from the bottom up, then the others, widest first.
+    """Return each section once: the toothed ones from the bottom up, then the others, widest first.
 
-    A twisted gear has one section, taken where its teeth stand at the angle 0, or else at mid-height.
+    A twisted gear has one section. It is taken where the teeth stand at the angle 0, or else at mid-height.
     """
     toothed = [slab for slab in part.slabs if has_teeth(part, slab)]
     plain = sorted((slab for slab in part.slabs if not has_teeth(part, slab)), key=lambda slab: -reach(slab))
@@ -49,34 +50,30 @@ def distinct_sections(part: Part) -> list[Section]:
         upright = (-wall.bottom_angle / _twist(wall) for wall in slab.walls if _twist(wall))
         mid_face = any(wall.loop_range and wall.loop_range.bottom <= 0 <= wall.loop_range.top for wall in slab.walls)
         if mid_face or shape not in sections:
-            sections[shape] = _cut(slab, next((share for share in upright if 0 <= share <= 1), 0.5))
+            sections[shape] = _slab_section(slab, next((share for share in upright if 0 <= share <= 1), 0.5))
     return list(sections.values())
 
 
 def mesh_plane_heights(mechanism: Mechanism) -> list[float]:
-    """Heights that between them cut every set of teeth and every roller: mid-face, or a herringbone's apex."""
+    """Return heights that together cut every set of teeth and every roller, at mid-face or a herringbone's apex."""
     parts = {part.name: part for part in mechanism.parts}
-    faces = [
-        (instance.frame.height + bottom, instance.frame.height + top)
-        for instance in mechanism.instances
-        for bottom, top in _faces(parts[instance.part])
-    ]
-    faces = faces or [
-        (item.frame.height, item.frame.height + parts[item.part].slabs[-1].top) for item in mechanism.instances
-    ]
-    levels: list[float] = []
-    for bottom, top in sorted(faces, key=lambda face: face[1] - face[0]):
-        if not any(bottom + _SAME_HEIGHT < level < top - _SAME_HEIGHT for level in levels):
-            levels.append((bottom + top) / 2)
-    return sorted(levels)
+    placed = [(instance.frame.height, parts[instance.part]) for instance in mechanism.instances]
+    spans = [(floor + bottom, floor + top) for floor, part in placed for bottom, top in _face_spans(part)]
+    spans = spans or [(floor, floor + part.slabs[-1].top) for floor, part in placed]
+    heights: list[float] = []
+    for bottom, top in sorted(spans, key=lambda span: span[1] - span[0]):
+        if not any(bottom + _SAME_HEIGHT < height < top - _SAME_HEIGHT for height in heights):
+            heights.append((bottom + top) / 2)
+    return sorted(heights)
 
 
 def has_teeth(part: Part, slab: Slab) -> bool:
+    """Return whether one of the slab's walls is toothed."""
     return bool(_toothed_loops(part, slab))
 
 
 def reach(slab: Slab) -> float:
-    """How far the slab extends from its part's axis, to within about a thousandth."""
+    """Return how far the slab extends from its part's axis, to within about one part in a thousand."""
     along = np.linspace(0, 1, 65)
     return max(float(np.abs(segment.at(along)).max()) for wall in slab.walls for segment in wall.loop.segments)
 
@@ -85,8 +82,8 @@ def _toothed_loops(part: Part, slab: Slab) -> list[Loop]:
     return [wall.loop for wall in slab.walls if wall.loop.repeat in part.teeth and wall.loop.as_circle is None]
 
 
-def _faces(part: Part) -> Iterator[tuple[float, float]]:
-    """The bottom and top of each unbroken run of one toothed outline."""
+def _face_spans(part: Part) -> Iterator[tuple[float, float]]:
+    """Yield the bottom and the top of each continuous run of one toothed outline, or of a roller."""
     if part.kind == "roller":
         yield 0.0, part.slabs[-1].top
     starts: dict[Loop, float] = {}
@@ -101,7 +98,8 @@ def _twist(wall: Wall) -> float:
     return wall.top_angle - wall.bottom_angle
 
 
-def _cut(slab: Slab, share: float, exact: bool = False) -> Section:
+def _slab_section(slab: Slab, share: float, exact: bool = False) -> Section:
+    """Return the section at a fraction of the slab's height."""
     return tuple(
         Outline(wall.loop_at(share) if exact else wall.loop, round(wall.bottom_angle + _twist(wall) * share, 12))
         for wall in slab.walls

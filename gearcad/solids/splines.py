@@ -2,100 +2,135 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
-from gearcad.geometry.curves import Points, Reals, Segment
+from gearcad.geometry.curves import Curve, Points, Reals, Segment
+
+KnotVector: TypeAlias = tuple[int, list[int], list[float]]
+"""A spline's degree, the multiplicity of each knot, and the knots."""
 
 _SAMPLES = 16
-"""For each span. Every other one is fitted, and all are checked."""
+"""The number of samples in each knot span. Every second one is fitted, and all are checked."""
 _MAX_SPANS = 2000
+_TANGENT_STEPS = np.append(0, 0.5 ** np.arange(40, 0, -1))
+"""The parameter steps from a curve's end that are tried for its tangent, from the shortest to the longest."""
+_TANGENT_CHORD = 1e-9
+"""The shortest chord that gives a tangent, as a share of its distance from the origin. Rounding turns a shorter one."""
 
 
 @dataclass(frozen=True, eq=False)
 class Spline:
-    """A clamped B-spline in the plane, whose inner knots are single."""
+    """A clamped B-spline in the plane, whose inner knots are single. Its poles are its control points.
+
+    If `poles` has columns, each column is one of several splines that have the same knots.
+    """
 
     degree: int
     knots: Reals
     poles: Points
 
     @property
-    def multiplicities(self) -> list[int]:
-        return [self.degree + 1, *[1] * (len(self.knots) - 2), self.degree + 1]
+    def knot_vector(self) -> KnotVector:
+        return self.degree, [self.degree + 1, *[1] * (len(self.knots) - 2), self.degree + 1], self.knots.tolist()
+
+
+Fit: TypeAlias = tuple[Spline, Reals]
+"""A spline, and its greatest error in each knot span."""
 
 
 def fit_curve(segment: Segment, accuracy: float) -> Spline:
-    """A cubic through the segment's ends. Its parameter is arc length, so it keeps moving where the segment stops."""
-    cuts = np.array([0.0, 1.0])
-    while len(cuts) < _MAX_SPANS:
-        points = segment.at(spread(cuts))
-        lengths = np.concatenate([[0], np.cumsum(np.abs(np.diff(points)))])
-        spline, errors = _fit(3, lengths, points)
-        if errors.max() <= accuracy:
-            return spline
-        # A bad span spoils its neighbours, so only the worst are split at a time.
-        coarse = errors > max(accuracy, errors.max() / 3)
-        cuts = np.unique(np.concatenate([cuts, (cuts[:-1] + cuts[1:])[coarse] / 2]))
-    raise ValueError(f"No spline follows the curve to within {accuracy:g} mm.")
+    """Return a cubic that follows the segment, and has exactly its end points and end tangents.
+
+    The spline's parameter is arc length, so it has a tangent even where the segment's own speed is zero.
+    """
+    tangents = _end_tangents(segment)
+
+    def fit(cuts: Reals) -> Fit:
+        points = segment.at(sample_parameters(cuts))
+        return fit_points(3, np.append(0, np.cumsum(np.abs(np.diff(points)))), points, tangents)
+
+    return refine(fit, accuracy)
+
+
+def fit_segments(segments: Sequence[Segment], degree: int, knots: Reals) -> Fit:
+    """Fit a column of poles to each segment, in the segment's own parameter from 0 to 1.
+
+    A curve's end tangents are kept. Lines and arcs are fitted so closely that their tangents need no constraint.
+    """
+    parameters = sample_parameters(knots)
+    tangents = np.column_stack([*map(_end_tangents, segments)]) if isinstance(segments[0], Curve) else None
+    return fit_points(degree, parameters, np.column_stack([each.at(parameters) for each in segments]), tangents)
 
 
 def fit_turn(twist: float, height: float, accuracy: float) -> Spline:
-    """exp(i·twist·z / height), with z as its parameter. Times a point, it is that point's helix seen from above."""
+    """Return a spline for exp(i·twist·z / height), with z as its parameter.
+
+    Multiplied by a point, it is that point's helix as seen from above.
+    """
     for size in range(3, _MAX_SPANS):
         degree = min(size, 7)
-        shares = spread(np.linspace(0, 1, size - degree + 2))
-        spline, errors = _fit(degree, shares * height, np.exp(1j * twist * shares))
+        shares = sample_parameters(np.linspace(0, 1, size - degree + 2))
+        spline, errors = fit_points(degree, shares * height, np.exp(1j * twist * shares))
         if errors.max() <= accuracy:
             return spline
     raise ValueError(f"No spline follows a twist of {twist:g} rad to within {accuracy:g}.")
 
 
-def shared_knots(segments: Sequence[Segment], degree: int, accuracy: float) -> Reals:
-    """Knots from 0 to 1 on which a spline follows each of the segments in its own parameter."""
-    knots = np.array([0.0, 1.0])
-    while len(knots) < _MAX_SPANS:
-        errors = fit_columns(degree, knots, np.column_stack([each.at(spread(knots)) for each in segments]))[1]
+def refine(fit: Callable[[Reals], Fit], accuracy: float) -> Spline:
+    """Return the first fit that is accurate enough, as the range from 0 to 1 is cut into more and more spans."""
+    cuts = np.array([0.0, 1.0])
+    while len(cuts) < _MAX_SPANS:
+        spline, errors = fit(cuts)
         if errors.max() <= accuracy:
-            return knots
+            return spline
+        # A bad span also raises the errors of its neighbours, so only the worst spans are halved each time.
         coarse = errors > max(accuracy, errors.max() / 3)
-        knots = np.unique(np.concatenate([knots, (knots[:-1] + knots[1:])[coarse] / 2]))
-    raise ValueError(f"No spline follows the curves to within {accuracy:g} mm.")
+        cuts = np.unique(np.concatenate([cuts, (cuts[:-1] + cuts[1:])[coarse] / 2]))
+    raise ValueError(f"No spline follows the curve to within {accuracy:g} mm.")
 
 
-def fit_columns(degree: int, knots: Reals, points: Points) -> tuple[Points, Reals]:
-    """For each column of points at `spread(knots)`, the poles of the least-squares spline through both its ends.
+def fit_points(degree: int, parameters: Reals, points: Points, tangents: Points | None = None) -> Fit:
+    """Fit a spline to the points, or to each column of them, by least squares. It passes through both end points.
 
-    With them comes the greatest error in each span.
+    Every `_SAMPLES`-th parameter becomes a knot. `tangents` holds unit vectors that point into the curve from its
+    start and from its end. A clamped spline leaves each end towards the next pole, so those two poles are moved onto
+    the tangents, and the poles between them are fitted again.
     """
-    basis, offsets = _basis(degree, knots, spread(knots)), points - points[0]
-    inner = np.linalg.pinv(basis[::2, 1:-1]) @ (offsets - basis[:, -1:] * offsets[-1])[::2]
-    poles = np.concatenate([offsets[:1], inner, offsets[-1:]])
-    errors = np.abs(basis @ poles - offsets)[:-1]
-    return poles + points[0], errors.reshape(len(knots) - 1, -1).max(axis=1)
-
-
-def spread(cuts: Reals) -> Reals:
-    """The parameters at which a spline with these knots is fitted and checked."""
-    return np.interp(np.arange((len(cuts) - 1) * _SAMPLES + 1) / _SAMPLES, np.arange(len(cuts)), cuts)
-
-
-def _fit(degree: int, parameters: Reals, points: Points) -> tuple[Spline, Reals]:
-    """The least-squares spline through both end points, and the greatest error in each of its spans."""
     knots = parameters[::_SAMPLES]
-    basis = _basis(degree, knots, parameters)
-    offsets = points - points[0]
-    wanted = (offsets - basis[:, -1] * offsets[-1])[::2]
-    inner = np.linalg.lstsq(basis[::2, 1:-1], np.column_stack([wanted.real, wanted.imag]))[0]
-    poles = np.concatenate([[0], inner[:, 0] + 1j * inner[:, 1], offsets[-1:]])
-    errors = np.abs(basis @ poles.real + 1j * (basis @ poles.imag) - offsets)
-    return Spline(degree, knots, poles + points[0]), errors[:-1].reshape(-1, _SAMPLES).max(axis=1)
+    basis, offsets = _basis(degree, knots, parameters), points - points[0]
+    poles = np.zeros((basis.shape[1], *points.shape[1:]), np.complex128)
+    poles[-1] = offsets[-1]
+    poles[1:-1] = np.linalg.pinv(basis[::2, 1:-1]) @ (offsets - basis @ poles)[::2]
+    if tangents is not None:
+        poles[[1, -2]] = poles[[0, -1]] + tangents * np.abs(poles[[1, -2]] - poles[[0, -1]])
+        poles[2:-2] += np.linalg.pinv(basis[::2, 2:-2]) @ (offsets - basis @ poles)[::2]
+    errors = np.abs(basis @ poles - offsets)[:-1]
+    return Spline(degree, knots, poles + points[0]), errors.reshape(len(knots) - 1, -1).max(axis=1)
+
+
+def sample_parameters(knots: Reals) -> Reals:
+    """Return the parameters at which a spline with these knots is fitted and checked."""
+    return np.interp(np.arange((len(knots) - 1) * _SAMPLES + 1) / _SAMPLES, np.arange(len(knots)), knots)
+
+
+def _end_tangents(segment: Segment) -> Points:
+    """Return the unit tangents that point into a segment from its start and from its end.
+
+    Each is the direction of the shortest chord that rounding does not disturb. Unlike a derivative, that direction
+    is also right where the curve starts at zero speed, as an involute does on its base circle.
+    """
+    points = segment.at(np.concatenate([_TANGENT_STEPS, 1 - _TANGENT_STEPS])).reshape(2, -1)
+    chords = points - points[:, :1]
+    long_enough = np.abs(chords) > _TANGENT_CHORD * np.abs(points).max()
+    return np.asarray(np.exp(1j * np.angle(chords[[0, 1], long_enough.argmax(axis=1)])))
 
 
 def _basis(degree: int, knots: Reals, parameters: Reals) -> Reals:
-    """A row of basis functions for each parameter, by the recurrence of Cox and de Boor."""
+    """Return a row of basis functions for each parameter, by the recurrence of Cox and de Boor."""
     padded = np.pad(knots, degree, mode="edge")
     span = np.clip(np.searchsorted(knots, parameters, side="right") - 1, 0, len(knots) - 2)
     values = np.eye(len(padded) - 1)[span + degree]

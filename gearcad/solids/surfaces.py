@@ -1,4 +1,4 @@
-"""The curves and surfaces of one repeat of a loop, standing on Z = 0. They are plain numbers, for any back end."""
+"""The curves and surfaces of one repeat of a loop that stands on Z = 0, as plain numbers for any back end."""
 
 from __future__ import annotations
 
@@ -9,45 +9,52 @@ from typing import TypeAlias
 
 import numpy as np
 
-from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, Segment, ends
+from gearcad.geometry.curves import Arc, Curve, Line, Loop, Points, Reals, ends
 from gearcad.solids.splines import Spline, fit_curve, fit_turn
 
 HELIX_ACCURACY = 2e-8
-"""In mm: under a CAD kernel's least distance, or its strictest check finds helical edges off their cylinders."""
+"""The accuracy of a helical edge, in mm.
 
-Shape: TypeAlias = Line | Arc | Spline
+It is below a CAD kernel's resolution. Otherwise the kernel's strictest check finds the edge off its cylinder.
+"""
+
+PlaneCurve: TypeAlias = Line | Arc | Spline
 """A curve on Z = 0. An arc's frame has its X axis through the start, and its Z axis down if it runs clockwise."""
-Rail: TypeAlias = complex | Spline
-"""A rising curve whose parameter is Z: the vertical line through a point, or a spline as it is seen from above."""
+RisingCurve: TypeAlias = complex | Spline
+"""A curve whose parameter is Z: the vertical line through a point, or a spline that is given as seen from above."""
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
-    """A segment as an edge's curve, whose parameter runs from 0 to `span`."""
+class EdgeCurve:
+    """The geometry of one horizontal edge. The curve's parameter runs from 0 at `start` to `span` at `end`."""
 
     start: complex
     end: complex
     span: float
-    shape: Shape
+    curve: PlaneCurve
 
 
 @dataclass(frozen=True, eq=False)
-class Net:
-    """A B-spline surface on the knots of a section and of a rail, with a column of poles at each of the rail's."""
+class SplineSurface:
+    """A B-spline surface that takes its degree and knots in u from `section`, and those in v from `rising`."""
 
     section: Spline
-    rail: Spline
+    rising: Spline
     poles: Points
+    """The poles as seen from above. Each column lies at the height of one pole of `rising`."""
 
 
 @dataclass(frozen=True, eq=False)
-class Patch:
-    """The surface of one face of a wall, with the paths of the face's edges in its parameters u + iv."""
+class FaceSurface:
+    """The geometry of one face of a wall."""
 
-    surface: Shape | Net
-    """A shape stands for the vertical plane, cylinder or extrusion through it."""
-    paths: tuple[Spline, ...] = ()
-    """Bottom, right, top and left, seen from outside the loop. A plane needs none."""
+    surface: PlaneCurve | SplineSurface
+    """The face's surface. A plane curve stands for the vertical plane, cylinder or extrusion through it."""
+    pcurves: tuple[Spline, ...]
+    """The face's edges as curves in the surface's parameters u + iv. A plane needs none.
+
+    Their order is bottom, right, top and left, as seen from outside the loop.
+    """
 
     @property
     def inward(self) -> bool:
@@ -56,103 +63,85 @@ class Patch:
 
 
 @dataclass(frozen=True, eq=False)
-class Sweep:
-    """One repeat of a wall: a patch above each piece, and a rail above each piece's start."""
+class WallSurfaces:
+    """The geometry of one repeat of a wall: a face above each bottom edge, and a rising curve above its start."""
 
-    patches: tuple[Patch, ...]
-    rails: tuple[Rail, ...]
+    faces: Sequence[FaceSurface]
+    rising_curves: Sequence[RisingCurve]
 
 
-def pieces_of(loop: Loop, accuracy: float, twisted: bool) -> list[Piece]:
-    """Lines and arcs stay exact, except for the arcs of a twisted loop that don't sweep a cylinder."""
+def edge_curves(loop: Loop, accuracy: float, twisted: bool) -> list[EdgeCurve]:
+    """Return the edges of one repeat of a loop, without segments that are far shorter than the accuracy.
+
+    Lines and arcs stay exact, except for the off-centre arcs of a twisted loop, which do not sweep a cylinder.
+    A loop that is one closed spline is cut in two, so that no face meets itself.
+    """
     along = np.linspace(0, 1, 5)
-    segments = [part for part in loop.segments if np.abs(np.diff(part.at(along))).sum() > accuracy / 20]
-    exact = [isinstance(part, Line) or (isinstance(part, Arc) and not (twisted and part.center)) for part in segments]
-    if len(segments) == 1 and loop.repeat == 1 and not exact[0]:
-        whole = segments[0].at
-        segments, exact = [Curve(lambda t: whole(t / 2)), Curve(lambda t: whole((1 + t) / 2))], [False, False]
-    return [_piece(segment, None if kept else accuracy) for segment, kept in zip(segments, exact, strict=True)]
+    segments = [each for each in loop.segments if np.abs(np.diff(each.at(along))).sum() > accuracy / 20]
+    segments = [Curve(each.at) if twisted and isinstance(each, Arc) and each.center else each for each in segments]
+    if len(segments) == 1 and loop.repeat == 1 and isinstance(whole := segments[0], Curve):
+        segments = [Curve(lambda t: whole.at(t / 2)), Curve(lambda t: whole.at((1 + t) / 2))]
+    return [edge_curve(fit_curve(each, accuracy) if isinstance(each, Curve) else each) for each in segments]
 
 
-def extrusion(pieces: Sequence[Piece], height: float) -> Sweep:
-    patches = []
-    for piece in pieces:
-        match piece.shape:
-            case Line():
-                patches.append(Patch(piece.shape))
-            case Arc() as arc:
-                patches.append(_cylinder(arc, height, 0.0))
-            case Spline():
-                patches.append(Patch(piece.shape, _paths(piece.span, height, complex(0, height))))
-    return Sweep(tuple(patches), tuple(piece.start for piece in pieces))
+def edge_curve(curve: PlaneCurve) -> EdgeCurve:
+    """Return the edge that runs along the whole of a curve."""
+    if isinstance(curve, Spline):
+        return EdgeCurve(complex(curve.poles[0]), complex(curve.poles[-1]), float(curve.knots[-1]), curve)
+    start, end = ends(curve)
+    return EdgeCurve(start, end, abs(curve.sweep if isinstance(curve, Arc) else end - start), curve)
 
 
-def helicoid(pieces: Sequence[Piece], height: float, twist: float) -> Sweep:
-    """Turning is a complex product, so the surface's poles are the products of a piece's poles and the turn's."""
-    turn = fit_turn(twist, height, HELIX_ACCURACY / max(abs(piece.start) for piece in pieces))
-    patches = []
-    for piece in pieces:
-        if isinstance(piece.shape, Arc):
-            patches.append(_cylinder(piece.shape, height, twist))
-            continue
-        section = piece.shape if isinstance(piece.shape, Spline) else _straight(piece.start, piece.end, piece.span)
-        surface = Net(section, turn, np.outer(section.poles, turn.poles))
-        patches.append(Patch(surface, _paths(piece.span, height, complex(0, height))))
-    return Sweep(tuple(patches), tuple(replace(turn, poles=piece.start * turn.poles) for piece in pieces))
+def swept_wall(edges: Sequence[EdgeCurve], height: float, twist: float) -> WallSurfaces:
+    """Return the surfaces of a wall with a constant section. It is an extrusion, or a helicoid if it twists.
+
+    A turn is a complex product, so a helicoid's poles are the products of its edge's poles and the turn's poles.
+    """
+    turn = fit_turn(twist, height, HELIX_ACCURACY / max(abs(edge.start) for edge in edges)) if twist else None
+    faces = []
+    for edge in edges:
+        curve, rise = edge.curve, complex(0, height)
+        surface: PlaneCurve | SplineSurface = curve
+        if isinstance(curve, Arc):
+            rise = math.copysign(1, curve.sweep) * complex(twist, height)
+        elif turn:
+            section = curve if isinstance(curve, Spline) else _straight(edge.start, edge.end, edge.span)
+            surface = SplineSurface(section, turn, np.outer(section.poles, turn.poles))
+        faces.append(FaceSurface(surface, () if isinstance(surface, Line) else _pcurves(edge.span, height, rise)))
+    return WallSurfaces(faces, [replace(turn, poles=edge.start * turn.poles) if turn else edge.start for edge in edges])
 
 
-def lofted(net: Net, bottom_span: float, top_span: float) -> Patch:
-    """The section's knots run from 0 to 1. The spans are those of the edges on the two rims."""
-    height = float(net.rail.knots[-1])
+def lofted_face(surface: SplineSurface, bottom_span: float, top_span: float) -> FaceSurface:
+    """Return the face that covers a surface whose u runs from 0 to 1. The spans are those of its horizontal edges."""
+    height = float(surface.rising.knots[-1])
     rise = complex(0, height)
     sides = (0j, 1, bottom_span), (1, 1 + rise, height), (rise, 1 + rise, top_span), (0j, rise, height)
-    return Patch(net, tuple(_straight(*side) for side in sides))
+    return FaceSurface(surface, tuple(_straight(*side) for side in sides))
 
 
-def cylinder_between(arc: Arc, top_span: float, rail: Spline, angles: Reals) -> Patch:
-    """Above an anticlockwise arc. The columns of `angles` are the poles of its left and right edges, as the rail's."""
-    left, right = (replace(rail, poles=column + 1j * heights_of(rail)) for column in angles.T)
-    corner = complex(angles[-1, 0], rail.knots[-1])
-    return Patch(
-        arc, (_straight(0j, arc.sweep, arc.sweep), right, _straight(corner, corner + top_span, top_span), left)
-    )
+def lofted_cylinder(arc: Arc, top_span: float, rising: Spline, angles: Reals) -> FaceSurface:
+    """Return the cylindrical face above an anticlockwise arc whose ends move round with height.
+
+    The two columns of `angles` are the poles of the left and the right edge, on the knots of `rising`.
+    """
+    left, right = (replace(rising, poles=column + 1j * pole_heights(rising)) for column in angles.T)
+    corner = complex(angles[-1, 0], rising.knots[-1])
+    bottom, top = _straight(0j, arc.sweep, arc.sweep), _straight(corner, corner + top_span, top_span)
+    return FaceSurface(arc, (bottom, right, top, left))
 
 
-def heights_of(rail: Spline) -> Reals:
-    """The Z of each pole. Poles at Greville's abscissae make Z equal to the parameter."""
-    padded = np.pad(rail.knots, rail.degree - 1, mode="edge")
-    return np.convolve(padded, np.full(rail.degree, 1 / rail.degree), mode="valid")
+def pole_heights(rising: Spline) -> Reals:
+    """Return the Z of each pole of a rising spline. These are Greville's abscissae, which make Z the parameter."""
+    padded = np.pad(rising.knots, rising.degree - 1, mode="edge")
+    return np.convolve(padded, np.full(rising.degree, 1 / rising.degree), mode="valid")
 
 
-def spline_piece(spline: Spline) -> Piece:
-    return Piece(complex(spline.poles[0]), complex(spline.poles[-1]), float(spline.knots[-1]), spline)
-
-
-def exact_piece(segment: Segment) -> Piece:
-    """For a line or an arc."""
-    start, end = ends(segment)
-    if isinstance(segment, Arc):
-        return Piece(start, end, abs(segment.sweep), segment)
-    return Piece(start, end, abs(end - start), Line(start, end))
-
-
-def _piece(segment: Segment, accuracy: float | None) -> Piece:
-    if accuracy is None:
-        return exact_piece(segment)
-    start, end = ends(segment)
-    return replace(spline_piece(fit_curve(segment, accuracy)), start=start, end=end)
-
-
-def _cylinder(arc: Arc, height: float, twist: float) -> Patch:
-    return Patch(arc, _paths(abs(arc.sweep), height, math.copysign(1, arc.sweep) * complex(twist, height)))
-
-
-def _paths(span: float, height: float, rise: complex) -> tuple[Spline, ...]:
-    """The sides of the parallelogram of parameters that has the sides `span` and `rise`."""
+def _pcurves(span: float, height: float, rise: complex) -> tuple[Spline, ...]:
+    """Return the edges of the parallelogram in a surface's parameters whose sides are `span` and `rise`."""
     sides = (0j, span, span), (span, span + rise, height), (rise, rise + span, span), (0j, rise, height)
     return tuple(_straight(*side) for side in sides)
 
 
 def _straight(start: complex, end: complex, span: float) -> Spline:
-    """Its parameter runs from 0 to `span`."""
+    """Return a straight spline whose parameter runs from 0 to `span`."""
     return Spline(1, np.array([0, span]), np.array([start, end], dtype=np.complex128))

@@ -1,4 +1,4 @@
-"""The STEP text itself. A CAD kernel mends what it reads, so a valid solid doesn't show that the text is right."""
+"""The STEP text itself. A CAD kernel repairs what it reads, so a valid solid does not show that the text is right."""
 
 import re
 from collections import Counter
@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 from gearcad.exporters.step import step_files
-from gearcad.exporters.step.drilled import add_drilled_solid
-from gearcad.exporters.step.entities import Entities
-from gearcad.geometry.mechanism import Instance, Mechanism
+from gearcad.solids.cadquery_shapes import to_solid
+from tests.exporters.step_readers import part_step
 from tests.solids import samples
+from tests.solids.test_drilling import DRILLED_PARTS
 
 PARTS = [
     samples.gear("spur", 12),
@@ -19,18 +19,19 @@ PARTS = [
     samples.disc(),
     samples.cup(),
     samples.filleted(),
+    *DRILLED_PARTS,
 ]
 each_part = pytest.mark.parametrize("part", PARTS, ids=lambda part: part.name)
 
 
 def entities_in(content):
-    found = re.findall(r"^#(\d+)=([^;]*);", content.decode("ascii"), re.MULTILINE)
+    found = re.findall(r"^#(\d+) ?=([^;]*);", content.decode("ascii"), re.MULTILINE)
     assert len(dict(found)) == len(found)
     return {number: "".join(text.split()) for number, text in found}
 
 
 def written(part):
-    return entities_in(step_files(Mechanism("one", 0.005, (part,), (Instance("it", part.name, "input"),)))[1].content)
+    return entities_in(part_step(part))
 
 
 def links(text):
@@ -42,7 +43,7 @@ def faces(entities):
 
 
 def border(entities, bound):
-    """Each edge, whether it is run forwards, and the vertices that it runs from and to."""
+    """Return each edge of a bound, whether it runs forwards, and the vertices that it runs from and to."""
     forward, steps = entities[bound].endswith(".T.)"), []
     for used in links(entities[links(entities[bound])[0]]):
         (edge,), along = links(entities[used]), entities[used].endswith(".T.)") == forward
@@ -80,10 +81,9 @@ def test_an_end_face_looks_outward_and_has_its_material_on_the_left():
 
 
 @each_part
-def test_faces_have_the_surfaces_and_senses_that_opencascade_writes(part):
+def test_faces_have_the_surfaces_and_senses_that_opencascade_writes(part, tmp_path):
     def kinds(entities):
         return Counter((entities[links(face)[-1]].partition("(")[0], face[-4:-1]) for face in faces(entities))
 
-    by_the_kernel = Entities()
-    add_drilled_solid(by_the_kernel, part, 0.005)
-    assert kinds(written(part)) == kinds(entities_in(by_the_kernel.take()))
+    to_solid(part, 0.005).exportStep(str(tmp_path / "kernel.step"), write_pcurves=False)
+    assert kinds(written(part)) == kinds(entities_in((tmp_path / "kernel.step").read_bytes()))

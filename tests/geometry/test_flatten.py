@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from gearcad.geometry.curves import Curve, Line, Loop, circle, ends
-from gearcad.geometry.flatten import breaks, flatten
+from gearcad.geometry.flatten import chord_parameters, flatten
 from tests.solids.samples import OUTLINES, distances, first_repeat, teeth
 
 WAVE = Loop((Curve(lambda t: 10 * t**6 + 1j * np.sin(math.tau * t**6)), Line(10, 5 + 9j), Line(5 + 9j, 0)))
@@ -21,7 +21,7 @@ def test_corners_are_on_the_curve_and_chords_within_the_tolerance(name, toleranc
 
 def test_a_curve_takes_no_more_chords_than_the_closed_form_for_its_circle():
     half_turn = Curve(lambda t: 10 * np.exp(1j * math.pi * t**3))
-    assert len(breaks(half_turn, 0.005)) - 1 <= math.ceil(math.pi / (2 * math.acos(1 - 0.004 / 10))) + 1
+    assert len(chord_parameters(half_turn, 0.005)) - 1 <= math.ceil(math.pi / (2 * math.acos(1 - 0.004 / 10))) + 1
 
 
 def test_the_polygon_has_the_symmetry_and_the_segment_ends_of_its_loop():
@@ -39,4 +39,4 @@ def test_a_circle_has_a_corner_at_each_quarter_from_its_start(radius):
 
 def test_a_curve_that_is_not_a_number_is_refused():
     with pytest.raises(ValueError, match="not continuous"):
-        breaks(Curve(lambda t: t + 1j * np.where(t > 0.3, np.nan, 0)), 0.005)
+        chord_parameters(Curve(lambda t: t + 1j * np.where(t > 0.3, np.nan, 0)), 0.005)

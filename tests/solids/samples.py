@@ -14,7 +14,7 @@ from gearcad.geometry.parts import Part, Slab, Wall
 
 
 def teeth(count, module=1.0, inner=1.25, outer=1.0):
-    """Involute teeth of 20°. A flank that starts on the base circle does so at zero speed, above a radial line."""
+    """Return involute teeth of 20°. A flank on the base circle starts at zero speed, above a radial line."""
     pitch, pressure = module * count / 2, math.radians(20)
     base, root, tip = pitch * math.cos(pressure), pitch - inner * module, pitch + outer * module
     first, last = (math.sqrt(max(radius / base, 1) ** 2 - 1) for radius in (root, tip))
@@ -32,7 +32,7 @@ def teeth(count, module=1.0, inner=1.25, outer=1.0):
 
 
 def lobes(pins=15, radius=40.0, pin_radius=4.0, eccentricity=2.0):
-    """A cycloid disc: the inner offset of an epitrochoid, with two inflections a lobe."""
+    """Return a cycloid disc: the inner offset of an epitrochoid, with two inflections a lobe."""
 
     def lobe(t):
         turn = np.exp(1j * math.tau * t / (pins - 1))
@@ -60,7 +60,7 @@ def around(count, distance, radius):
 
 
 def gear(name, count, module=1.0, helix=0.0, herringbone=False, kind="gear"):
-    """Ten modules wide, with a bore, or a rim if it is a ring."""
+    """Return a gear that is ten modules wide. It has a bore, or a rim if it is a ring."""
     ring, width = kind == "ring", 10 * module
     loop = teeth(count, module, *((0.8, 1.25) if ring else (1.25, 1.0)))
     other = circle(module * (count / 2 + 5 if ring else count / 6))
@@ -73,7 +73,7 @@ def gear(name, count, module=1.0, helix=0.0, herringbone=False, kind="gear"):
 
 
 def carrier():
-    """A shaft with a square blind hole, under a plate with three pins."""
+    """Return a shaft with a square blind hole, under a plate with three pins."""
     shaft, socket = circle(6), polygon([2 + 2j, -2 + 2j, -2 - 2j, 2 - 2j])
     slabs = slab(0, 3, shaft, socket), slab(3, 5, shaft), slab(5, 8, circle(32)), slab(8, 19, *around(3, 25.5, 3))
     return Part("carrier", "carrier", slabs)
@@ -83,7 +83,7 @@ CARRIER_VOLUME = math.pi * (36 * 5 + 32**2 * 3 + 3 * 9 * 11) - 16 * 3
 
 
 def stepped():
-    """Helical and spur teeth, with a neck between them and one bore through all three."""
+    """Return a part with helical and spur teeth, with a neck between them and one bore through all three."""
     bore = circle(3)
     slabs = slab(0, 5, Wall(teeth(24), -0.1, 0.1), bore), slab(5, 6, circle(5), bore), slab(6, 11, teeth(17), bore)
     return Part("stepped", "planet", slabs, (24, 17))
@@ -94,14 +94,14 @@ def disc():
 
 
 def filleted():
-    """A twisted bar with straight sides, and both convex and concave arcs whose centres are off its axis."""
+    """Return a twisted bar with straight sides, and with convex and concave arcs whose centres are off its axis."""
     notch, corner = Arc(10, 2, -math.pi / 2, -math.pi), Arc(7 + 7j, 3, 0, math.pi / 2)
     loop = Loop((notch, Line(10 + 2j, 10 + 7j), corner, Line(7 + 10j, 2 + 10j)), 4)
     return Part("filleted", "frame", (slab(0, 10, Wall(loop, 0, 0.5)), slab(10, 12, Wall(loop, 0.5, 0.5))))
 
 
 def cup():
-    """A floor with a wall round it, and a hollow boss that stands inside the wall."""
+    """Return a floor with a wall round it, and a hollow boss that stands inside the wall."""
     outside, bore = circle(20), circle(2)
     return Part("cup", "frame", (slab(0, 2, outside, bore), slab(2, 7, outside, circle(17), circle(5), bore)))
 
@@ -110,7 +110,7 @@ CUP_VOLUME = math.pi * ((400 - 4) * 2 + (400 - 289 + 25 - 4) * 5)
 
 
 def planetary(helix=0.0, herringbone=False, name="Test set"):
-    """The 29/22/73 set, with each planet turned to mesh."""
+    """Return the 29/22/73 set, with each planet turned to mesh."""
     parts = (
         gear("sun", 29, 1, helix, herringbone, "sun"),
         gear("planet", 22, 1, -helix, herringbone, "planet"),
@@ -139,13 +139,13 @@ def first_repeat(loop, samples):
 
 
 def outline(loop, samples=400):
-    """The true curve, finely sampled."""
+    """Return closely spaced points of the true curve."""
     one = first_repeat(loop, samples)
     return np.concatenate([one * cmath.rect(1, math.tau * k / loop.repeat) for k in range(loop.repeat)])
 
 
 def distances(points, corners, neighbours=6):
-    """From each point to a closed polygon."""
+    """Return the distance from each point to a closed polygon."""
     tree = cKDTree(np.column_stack([corners.real, corners.imag]))
     near = tree.query(np.column_stack([points.real, points.imag]), min(neighbours, len(corners)))[1]
     near = np.concatenate([near, near - 1], axis=1)
@@ -154,14 +154,14 @@ def distances(points, corners, neighbours=6):
 
 
 def along_arcs(corners, bulges, samples=12):
-    """Points of a closed path whose bulges are tan(sweep / 4), as DXF defines them."""
+    """Return points of a closed path whose bulges are tan(sweep / 4), as DXF defines them."""
     sweeps, shares = 4 * np.arctan(bulges)[:, None] + 1e-12, np.arange(samples) / samples
     chords = (np.roll(corners, -1) - corners)[:, None]
     return (corners[:, None] + chords * np.expm1(1j * sweeps * shares) / np.expm1(1j * sweeps)).ravel()
 
 
 def face_points(solid):
-    """For each free-form face, a grid of points on its surface, as rows of X, Y and Z."""
+    """Yield a grid of points on the surface of each free-form face, as rows of X, Y and Z."""
     shares = np.linspace(0, 1, 13)
     for face in solid.Faces():
         if face.geomType() not in ("PLANE", "CYLINDER"):

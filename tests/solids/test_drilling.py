@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -6,10 +7,11 @@ import trimesh
 
 from gearcad.assembly.layout import Span
 from gearcad.builders.prisms import Prism, stacked
-from gearcad.geometry.curves import circle
-from gearcad.geometry.parts import Drilling
+from gearcad.geometry.curves import circle, polygon
+from gearcad.geometry.parts import Drilling, Part
 from gearcad.solids.cadquery_shapes import to_solid
 from gearcad.solids.mesh import mesh_part
+from tests.solids.samples import gear, slab
 
 HUB, BORE, HOLE = 7, 2.5, 1.25
 
@@ -19,8 +21,20 @@ def hub(angle):
     return stacked("hub", "sun", prisms, drillings=[Drilling(13, angle, HOLE, HUB + 1)])[0]
 
 
+SQUARE = polygon([5 + 5j, -5 + 5j, -5 - 5j, 5 - 5j])
+DRILLED_PARTS = [
+    hub(0),
+    Part(
+        "oblique", "frame", (slab(0, 8, SQUARE, circle(2)),), drillings=(Drilling(4, 0.3, 1, 9), Drilling(4, 3, 1, 9))
+    ),
+    replace(gear("drilled_spur", 12), drillings=(Drilling(5, 0.1, 1, 9),)),
+    replace(gear("drilled_helical", 12, 1, 20), drillings=(Drilling(5, 0.1, 1, 9),)),
+]
+"""Holes that cross a cylinder's seam, meet planes in ellipses, and cut through straight and twisted flanks."""
+
+
 def drilled_volume():
-    """The hole is a stack of strips, each from the bore to the outside."""
+    """Return the hub's volume. The hole is a stack of strips, each from the bore to the outside."""
     across = np.linspace(-HOLE, HOLE, 20001)
     strips = 2 * np.sqrt(HOLE**2 - across**2) * (np.sqrt(HUB**2 - across**2) - np.sqrt(BORE**2 - across**2))
     return math.pi * (HUB**2 - BORE**2) * 8 - np.trapezoid(strips, across)

@@ -27,7 +27,7 @@ PARTS = [
 
 
 def merged(part, tolerance=0.005):
-    """The mesh as an STL reader sees it: loose triangles, joined where their corners are equal."""
+    """Return the mesh as an STL reader sees it: loose triangles, joined where their corners are equal."""
     mesh = mesh_part(part, tolerance)
     return trimesh.Trimesh(**trimesh.triangles.to_kwargs(mesh.vertices[mesh.faces]))
 
@@ -57,7 +57,7 @@ def test_corners_that_round_onto_one_line_give_no_flat_triangle():
     assert mesh.nondegenerate_faces(height=1e-4).all()
 
 
-def test_caps_do_not_overlap():
+def test_planar_faces_do_not_overlap():
     mesh = merged(samples.disc())
     assert (mesh.face_normals[mesh.triangles_center[:, 2] == 0, 2] < 0).all()
 
@@ -80,7 +80,7 @@ def test_a_twisted_wall_stays_within_the_tolerance_of_the_helicoid(count, helix,
     assert tolerance / 4 < worst <= tolerance
 
 
-def test_the_herringbone_set_is_light():
+def test_the_herringbone_set_has_few_triangles():
     mechanism = samples.planetary(20, herringbone=True)
     sizes = {part.name: len(mesh_part(part, 0.005).faces) for part in mechanism.parts}
     assert sum(sizes[instance.part] for instance in mechanism.instances) < 100_000
@@ -94,7 +94,7 @@ def test_the_herringbone_set_is_light():
     ],
     ids=["apart", "hollow"],
 )
-def test_a_part_with_more_than_one_skin_is_refused(slabs):
+def test_a_part_with_more_than_one_shell_is_refused(slabs):
     with pytest.raises(ValueError, match="2 separate surfaces"):
         mesh_part(Part("bad", "frame", slabs), 0.005)
 

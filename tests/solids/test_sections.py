@@ -23,7 +23,7 @@ def test_a_section_turns_with_the_twist_and_is_empty_outside_the_part():
     assert section_at(part, -1) == section_at(part, 10) == ()
 
 
-def test_levels_are_at_mid_face_of_each_set_of_teeth():
+def test_mesh_planes_are_at_mid_face_of_each_set_of_teeth():
     assert mesh_plane_heights(samples.planetary(20, herringbone=True)) == [14]
     roller = Part("roller", "roller", (samples.slab(0, 17, circle(4)),))
     discs = (Instance("low", "disc", "moving"), Instance("high", "disc", "moving", Frame(height=9)))

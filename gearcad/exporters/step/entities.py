@@ -1,4 +1,4 @@
-"""The numbered entities of a STEP file, and how ISO 10303-21 spells its values."""
+"""The numbered entities of a STEP file, and the notation of their values in ISO 10303-21."""
 
 from __future__ import annotations
 
@@ -9,52 +9,47 @@ from typing import TypeAlias
 from gearcad.exporters.text import one_line
 
 Numbers: TypeAlias = Sequence[int]
-"""Of entities."""
+"""The numbers of several entities."""
 
-_TO_A_LINE = 10
+_ITEMS_PER_LINE = 10
 
 
 class Entities:
-    """Numbers all the entities of an export in one series, so that the same text can stand in several files."""
+    """The entities of an export. They are numbered in one series, so that the same text can stand in several files."""
 
     def __init__(self) -> None:
-        self._next = 1
+        self._count = 0
         self._texts: list[bytes] = []
 
     def add(self, text: str) -> int:
-        (number,) = self.reserve(1)
-        self.write(f"#{number}={text};\n")
-        return number
+        """Add an entity, and return its number."""
+        self._count += 1
+        self._texts.append(f"#{self._count}={text};\n".encode("ascii"))
+        return self._count
 
     def add_each(self, form: str, *columns: Sequence[float]) -> Numbers:
-        """An entity for each row of the columns, which fill the form's % fields."""
-        numbers = self.reserve(len(columns[0]))
+        """Add an entity for each row of the columns, which fill the form's % fields. Return their numbers."""
+        numbers = range(self._count + 1, self._count + 1 + len(columns[0]))
+        self._count += len(numbers)
         fields = tuple(itertools.chain.from_iterable(zip(numbers, *columns, strict=True)))
         self._texts.append(f"#%d={form};\n".encode("ascii") * len(numbers) % fields)
         return numbers
 
-    def reserve(self, count: int) -> Numbers:
-        self._next += count
-        return range(self._next - count, self._next)
-
-    def write(self, text: str) -> None:
-        """Whole entities, whose numbers have been reserved."""
-        self._texts.append(text.encode("ascii"))
-
     def take(self) -> bytes:
-        """What has been added since the last time."""
+        """Return the text of the entities that were added since the last call."""
         texts, self._texts = self._texts, []
         return b"".join(texts)
 
 
 def listed(items: Iterable[object]) -> str:
-    """In short lines, since some readers have a limit."""
+    """Return a STEP list. It is broken into short lines, because some readers limit the length of a line."""
     texts = list(map(str, items))
-    lines = (",".join(texts[start : start + _TO_A_LINE]) for start in range(0, len(texts), _TO_A_LINE))
+    lines = (",".join(texts[start : start + _ITEMS_PER_LINE]) for start in range(0, len(texts), _ITEMS_PER_LINE))
     return "(" + ",\n".join(lines) + ")"
 
 
 def references(numbers: Iterable[int]) -> str:
+    """Return a STEP list of references to these entities."""
     return listed(f"#{number}" for number in numbers)
 
 
@@ -67,16 +62,16 @@ def logical(value: bool) -> str:
 
 
 def string(text: str) -> str:
-    """In ASCII, on one line."""
-    spelled = []
-    for width, letters in itertools.groupby(one_line(text), _width):
+    """Return a STEP string on one line. Apostrophes, backslashes and letters outside ASCII are escaped."""
+    encoded = []
+    for width, letters in itertools.groupby(one_line(text), _escape_width):
         digits = "".join(f"{ord(letter):0{2 * width}X}" if width else letter for letter in letters)
-        spelled.append(f"\\X{width}\\{digits}\\X0\\" if width else digits)
-    return f"'{''.join(spelled)}'"
+        encoded.append(f"\\X{width}\\{digits}\\X0\\" if width else digits)
+    return f"'{''.join(encoded)}'"
 
 
-def _width(letter: str) -> int:
-    """How many bytes the letter's escape spells out: none, if it can stand for itself."""
+def _escape_width(letter: str) -> int:
+    """Return the number of bytes in the letter's escape. It is 0 for a letter that needs no escape."""
     if letter.isascii() and letter not in "'\\":
         return 0
     return 2 if ord(letter) <= 0xFFFF else 4

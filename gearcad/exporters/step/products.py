@@ -1,4 +1,4 @@
-"""The files: a product for each part, and an assembly that holds the very same text and places it."""
+"""The STEP files: a product for each part, and an assembly that holds the same text and places the products."""
 
 from __future__ import annotations
 
@@ -7,31 +7,35 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from gearcad.exporters.files import File, Source
+from gearcad.exporters.step.digest import digest_of
 from gearcad.exporters.step.entities import Entities, real, references, string
-from gearcad.exporters.step.shapes import Copies
-from gearcad.exporters.step.solid import add_solid
+from gearcad.exporters.step.shapes import add_frame
+from gearcad.exporters.step.solid import add_faces
 from gearcad.geometry.mechanism import Instance, Mechanism
 from gearcad.geometry.parts import Part
-from gearcad.solids.boundary import CONFUSION, boundary_of
+from gearcad.solids.boundary import KERNEL_RESOLUTION, boundary_of
 from gearcad.solids.colours import channels_of
 from gearcad.version import VERSION
 
 
 @dataclass(frozen=True)
 class _Product:
+    """The numbers of the entities by which an assembly refers to a part."""
+
     definition: int
     shape: int
     origin: int
 
 
 def render(source: Source) -> list[File]:
+    """Return the STEP files of an export."""
     return step_files(source.mechanism)
 
 
 def step_files(mechanism: Mechanism) -> list[File]:
-    """assembly.step, and a file for each part."""
+    """Return assembly.step, followed by a file for each part."""
     entities = Entities()
-    writer = _Writer(entities)
+    writer = _StepWriter(entities, digest_of(mechanism))
     common = entities.take()
     products, texts = {}, {}
     for part in mechanism.parts:
@@ -45,6 +49,7 @@ def step_files(mechanism: Mechanism) -> list[File]:
 
 
 def _file(name: str, texts: Sequence[bytes]) -> bytes:
+    """Return a whole file, with a header before these entities."""
     now, system = datetime.datetime.now(datetime.UTC).isoformat(timespec="seconds"), string(f"gearcad {VERSION}")
     header = (
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\n"
@@ -54,16 +59,16 @@ def _file(name: str, texts: Sequence[bytes]) -> bytes:
     return b"".join([header.encode("ascii"), *texts, b"ENDSEC;\nEND-ISO-10303-21;\n"])
 
 
-class _Writer:
-    """It starts by adding what every file needs: the protocol and the units."""
+class _StepWriter:
+    """A writer of products. It starts by adding what every file needs: the application protocol and the units."""
 
-    def __init__(self, entities: Entities) -> None:
-        self._entities = entities
+    def __init__(self, entities: Entities, digest: str) -> None:
+        self._entities, self._digest = entities, digest
         add = self._add = entities.add
         application = add("APPLICATION_CONTEXT('core data for automotive mechanical design processes')")
         add(f"APPLICATION_PROTOCOL_DEFINITION('international standard','automotive_design',2000,#{application})")
-        self._discipline = add(f"PRODUCT_CONTEXT('',#{application},'mechanical')")
-        self._stage = add(f"PRODUCT_DEFINITION_CONTEXT('part definition',#{application},'design')")
+        self._product_context = add(f"PRODUCT_CONTEXT('',#{application},'mechanical')")
+        self._definition_context = add(f"PRODUCT_DEFINITION_CONTEXT('part definition',#{application},'design')")
         self._units = (
             add("(LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.MILLI.,.METRE.))"),
             add("(NAMED_UNIT(*) PLANE_ANGLE_UNIT() SI_UNIT($,.RADIAN.))"),
@@ -71,26 +76,29 @@ class _Writer:
         )
 
     def part(self, part: Part, tolerance: float) -> _Product:
+        """Write a part as a product with one coloured solid."""
         boundary = boundary_of(part, tolerance)
         if part.drillings:
-            from gearcad.exporters.step.drilled import add_drilled_solid
+            from gearcad.exporters.step.kernel_solid import add_kernel_faces
+            from gearcad.solids.brep import brep_part
 
-            solid = add_drilled_solid(self._entities, part, tolerance)
+            faces = add_kernel_faces(self._entities, brep_part(part, tolerance))
         else:
-            solid = add_solid(self._entities, boundary)
-        (origin,), context = Copies(self._entities).frame(), self._context(boundary.slack)
+            faces = add_faces(self._entities, boundary)
+        shell = self._add(f"CLOSED_SHELL('',{references(faces)})")
+        solid = self._add(f"MANIFOLD_SOLID_BREP('',#{shell})")
+        origin, context = add_frame(self._entities, (0, 0, 0)), self._context(boundary.max_gap)
         shape = self._add(f"ADVANCED_BREP_SHAPE_REPRESENTATION('',(#{origin},#{solid}),#{context})")
         self._colour(solid, channels_of(part.kind), context)
-        return _Product(self._definition(part.name, shape), shape, origin)
+        return _Product(self._definition(part.name, self._digest, shape), shape, origin)
 
     def assembly(self, name: str, placed: Sequence[tuple[Instance, _Product]]) -> None:
-        add, (origin,) = self._add, Copies(self._entities).frame()
-        frames = [
-            Copies(self._entities, height=each.frame.height).frame(each.frame.center, each.frame.angle)[0]
-            for each, _ in placed
-        ]
-        shape = add(f"SHAPE_REPRESENTATION('',{references([origin, *frames])},#{self._context(CONFUSION)})")
-        whole = self._definition(name, shape)
+        """Write the product that places every instance, at input angle 0. Each occurrence has its instance's name."""
+        add, origin = self._add, add_frame(self._entities, (0, 0, 0))
+        poses = (instance.pose()[:3].T for instance, _ in placed)
+        frames = [add_frame(self._entities, position, z_axis, x_axis) for x_axis, _, z_axis, position in poses]
+        shape = add(f"SHAPE_REPRESENTATION('',{references([origin, *frames])},#{self._context(KERNEL_RESOLUTION)})")
+        whole = self._definition(name, f"{self._digest} assembly", shape)
         for number, ((instance, part), frame) in enumerate(zip(placed, frames, strict=True), 1):
             move = add(f"ITEM_DEFINED_TRANSFORMATION('','',#{part.origin},#{frame})")
             relation = add(
@@ -102,18 +110,23 @@ class _Writer:
             placement = add(f"PRODUCT_DEFINITION_SHAPE('Placement','Placement of an item',#{usage})")
             add(f"CONTEXT_DEPENDENT_SHAPE_REPRESENTATION(#{relation},#{placement})")
 
-    def _definition(self, name: str, shape: int) -> int:
-        add = self._add
-        product = add(f"PRODUCT({string(name)},{string(name)},'',(#{self._discipline}))")
+    def _definition(self, name: str, suffix: str, shape: int) -> int:
+        """Write a product, and return its definition.
+
+        Its id and its name end in the suffix, which makes them unique. Its description is the exact name.
+        """
+        add, unique = self._add, string(f"{name} {suffix}")
+        product = add(f"PRODUCT({unique},\n{unique},\n{string(name)},(#{self._product_context}))")
         add(f"PRODUCT_RELATED_PRODUCT_CATEGORY('part',$,(#{product}))")
         formation = add(f"PRODUCT_DEFINITION_FORMATION('','',#{product})")
-        definition = add(f"PRODUCT_DEFINITION('design','',#{formation},#{self._stage})")
+        definition = add(f"PRODUCT_DEFINITION('design','',#{formation},#{self._definition_context})")
         subject = add(f"PRODUCT_DEFINITION_SHAPE('','',#{definition})")
         add(f"SHAPE_DEFINITION_REPRESENTATION(#{subject},#{shape})")
         return definition
 
-    def _context(self, slack: float) -> int:
-        measure = f"LENGTH_MEASURE({slack:.1E}),#{self._units[0]},'distance_accuracy_value','confusion accuracy'"
+    def _context(self, max_gap: float) -> int:
+        """Write the context of a shape, which gives its units and the distance within which two points are the same."""
+        measure = f"LENGTH_MEASURE({max_gap:.1E}),#{self._units[0]},'distance_accuracy_value','confusion accuracy'"
         uncertainty = self._add(f"UNCERTAINTY_MEASURE_WITH_UNIT({measure})")
         return self._add(
             f"(GEOMETRIC_REPRESENTATION_CONTEXT(3) GLOBAL_UNCERTAINTY_ASSIGNED_CONTEXT((#{uncertainty}))\n"
@@ -121,6 +134,7 @@ class _Writer:
         )
 
     def _colour(self, solid: int, channels: Sequence[float], context: int) -> None:
+        """Write the chain of styles that gives a solid its colour."""
         style = self._add(f"COLOUR_RGB('',{','.join(map(real, channels))})")
         for wrapper in (
             "FILL_AREA_STYLE_COLOUR('',#{})",

@@ -10,111 +10,108 @@ import numpy as np
 
 from gearcad.exporters.step.entities import Entities, Numbers, listed, real
 from gearcad.geometry.curves import Arc, Line, Points, Reals
-from gearcad.solids.splines import Spline
-from gearcad.solids.surfaces import Net, Rail, Shape, heights_of
+from gearcad.geometry.frames import Z_AXIS, Vector
+from gearcad.solids.splines import KnotVector, Spline
+from gearcad.solids.surfaces import PlaneCurve, RisingCurve, SplineSurface, pole_heights
 
 
-class Copies:
-    """Writes what stands on Z = 0, lifted to a height and turned to each of several equal steps about the axis.
+def add_point(entities: Entities, point: Vector) -> int:
+    return entities.add("CARTESIAN_POINT('',({:.10f},{:.10f},{:.10f}))".format(*point))
 
-    Each method gives an entity for each step.
+
+def add_direction(entities: Entities, direction: Vector) -> int:
+    return entities.add(f"DIRECTION('',({','.join(map(real, direction))}))")
+
+
+def add_vector(entities: Entities, direction: Vector) -> int:
+    """Write a vector of length 1."""
+    return entities.add(f"VECTOR('',#{add_direction(entities, direction)},1.)")
+
+
+def add_frame(entities: Entities, origin: Vector, z_axis: Vector = Z_AXIS, x_axis: Vector = (1, 0, 0)) -> int:
+    """Write a right-handed frame."""
+    point, axis, heading = add_point(entities, origin), add_direction(entities, z_axis), add_direction(entities, x_axis)
+    return entities.add(f"AXIS2_PLACEMENT_3D('',#{point},#{axis},#{heading})")
+
+
+def spline_form(*directions: KnotVector) -> str:
+    """Return the text of a B-spline, with a % field for the number of each pole, row by row.
+
+    One knot vector gives a curve. Two give a surface, and are those in u and in v.
+    """
+    degrees, multiplicities, knots = zip(*directions, strict=True)
+    *rows, columns = (sum(counts) - degree - 1 for degree, counts, _ in directions)
+    poles = listed(["#%d"] * columns)
+    kind, poles = ("SURFACE", "(" + ",\n".join([poles] * rows[0]) + ")") if rows else ("CURVE", poles)
+    flags = ".UNSPECIFIED.," + ".F.," * len(directions) + ".F."  # It is not closed, and does not cross itself.
+    fields = [*map(str, degrees), poles, flags, *map(listed, multiplicities), *(listed(map(real, k)) for k in knots)]
+    return f"B_SPLINE_{kind}_WITH_KNOTS(''," + ",\n".join(fields) + ",.UNSPECIFIED.)"
+
+
+class CircularPattern:
+    """A writer of geometry that is given on Z = 0. It lifts it to a height, and repeats it evenly about the axis.
+
+    Each method returns the number of an entity for each repeat.
     """
 
-    def __init__(self, entities: Entities, angle: float = 0.0, height: float = 0.0, repeat: int = 1) -> None:
-        self._entities, self._height, self._repeat = entities, height, repeat
+    def __init__(self, entities: Entities, angle: float, height: float, repeat: int) -> None:
+        self._entities, self._add, self._height, self._repeat = entities, entities.add_each, height, repeat
         self._turns = np.exp(1j * (angle + math.tau / repeat * np.arange(repeat)))
         self._frames: dict[Arc, Numbers] = {}
         self._splines: dict[Spline, Numbers] = {}
 
-    def point(self, place: complex) -> Numbers:
-        return self._points(place * self._turns, 0.0)
+    def point(self, place: complex, height: float = 0.0) -> Numbers:
+        places, form = place * self._turns, f"CARTESIAN_POINT('',(%.10f,%.10f,{real(self._height + height)}))"
+        return self._add(form, places.real.tolist(), places.imag.tolist())
 
-    def frame(self, origin: complex = 0j, angle: float = 0.0, up: bool = True) -> Numbers:
-        axis = self._up if up else self._vertical("-1.")
-        return self._placement(self.point(origin), axis, self._direction(cmath.rect(1, angle)))
-
-    def curve(self, shape: Shape) -> Numbers:
-        match shape:
+    def curve(self, curve: PlaneCurve) -> Numbers:
+        match curve:
             case Line(start, end):
-                along = self._entities.add_each("VECTOR('',#%d,1.)", self._direction(end - start))
-                return self._entities.add_each("LINE('',#%d,#%d)", self.point(start), along)
+                along = self._add("VECTOR('',#%d,1.)", self._direction(end - start))
+                return self._add("LINE('',#%d,#%d)", self.point(start), along)
             case Arc():
-                return self._entities.add_each(f"CIRCLE('',#%d,{real(shape.radius)})", self._frame_of(shape))
+                return self._add(f"CIRCLE('',#%d,{real(curve.radius)})", self._arc_frame(curve))
             case Spline():
-                if shape not in self._splines:
-                    poles = self._points(np.outer(shape.poles, self._turns), 0.0)
-                    self._splines[shape] = self._spline(shape, self._divided(poles))
-                return self._splines[shape]
+                if curve not in self._splines:
+                    self._splines[curve] = self._add(spline_form(curve.knot_vector), *map(self.point, curve.poles))
+                return self._splines[curve]
 
-    def rising_curve(self, rail: Rail) -> Numbers:
-        if isinstance(rail, Spline):
-            return self._spline(rail, self._net(rail.poles[None], heights_of(rail)))
-        return self._entities.add_each("LINE('',#%d,#%d)", self.point(rail), self._rise)
+    def rising_curve(self, curve: RisingCurve) -> Numbers:
+        if isinstance(curve, Spline):
+            return self._add(spline_form(curve.knot_vector), *self._grid(curve.poles[None], pole_heights(curve)))
+        return self._add("LINE('',#%d,#%d)", self.point(curve), self._vertical)
 
-    def surface(self, shape: Shape | Net) -> Numbers:
-        add = self._entities.add_each
-        match shape:
+    def surface(self, surface: PlaneCurve | SplineSurface) -> Numbers:
+        """Write a surface. A plane curve stands for the vertical surface through it."""
+        match surface:
             case Line(start, end):
-                normal, along = self._direction(-1j * (end - start)), self._direction(end - start)
-                return add("PLANE('',#%d)", self._placement(self.point(start), normal, along))
+                return self._add("PLANE('',#%d)", self._frame(start, self._direction(-1j * (end - start)), end - start))
             case Arc():
-                return add(f"CYLINDRICAL_SURFACE('',#%d,{real(shape.radius)})", self._frame_of(shape))
+                return self._add(f"CYLINDRICAL_SURFACE('',#%d,{real(surface.radius)})", self._arc_frame(surface))
             case Spline():
-                return add("SURFACE_OF_LINEAR_EXTRUSION('',#%d,#%d)", self.curve(shape), self._rise)
-            case Net(section, rail, poles):
-                rows = ",\n".join([listed(["#%d"] * poles.shape[1])] * poles.shape[0])
-                return add(
-                    f"B_SPLINE_SURFACE_WITH_KNOTS('',{section.degree},{rail.degree},(\n{rows}),\n"
-                    f".UNSPECIFIED.,.F.,.F.,.F.,{listed(section.multiplicities)},{listed(rail.multiplicities)},\n"
-                    f"{_knots(section)},{_knots(rail)},.UNSPECIFIED.)",
-                    *self._net(poles, heights_of(rail)),
-                )
+                return self._add("SURFACE_OF_LINEAR_EXTRUSION('',#%d,#%d)", self.curve(surface), self._vertical)
+            case SplineSurface(section, rising, poles):
+                form = spline_form(section.knot_vector, rising.knot_vector)
+                return self._add(form, *self._grid(poles, pole_heights(rising)))
 
-    def _points(self, places: Points, height: float) -> Numbers:
-        form = f"CARTESIAN_POINT('',(%.10f,%.10f,{real(self._height + height)}))"
-        return self._entities.add_each(form, places.real.ravel().tolist(), places.imag.ravel().tolist())
+    def _grid(self, poles: Points, heights: Reals) -> list[Numbers]:
+        """Write the poles row by row. Each column lies at one of the heights."""
+        return [self.point(*pole) for row in poles.tolist() for pole in zip(row, heights.tolist(), strict=True)]
 
-    def _net(self, poles: Points, heights: Reals) -> list[Numbers]:
-        """The points of each pole, row by row."""
-        columns = [
-            self._divided(self._points(np.outer(column, self._turns), height))
-            for column, height in zip(poles.T, heights.tolist(), strict=True)
-        ]
-        return [points for row in zip(*columns, strict=True) for points in row]
-
-    def _divided(self, points: Numbers) -> list[Numbers]:
-        return [points[start : start + self._repeat] for start in range(0, len(points), self._repeat)]
-
-    def _spline(self, spline: Spline, poles: list[Numbers]) -> Numbers:
-        return self._entities.add_each(
-            f"B_SPLINE_CURVE_WITH_KNOTS('',{spline.degree},{listed(['#%d'] * len(poles))},\n"
-            f".UNSPECIFIED.,.F.,.F.,{listed(spline.multiplicities)},{_knots(spline)},.UNSPECIFIED.)",
-            *poles,
-        )
-
-    def _frame_of(self, arc: Arc) -> Numbers:
+    def _arc_frame(self, arc: Arc) -> Numbers:
+        """Write the frame in which the arc runs anticlockwise from the angle 0. Its circle and cylinder share it."""
         if arc not in self._frames:
-            self._frames[arc] = self.frame(arc.center, arc.start_angle, arc.sweep > 0)
+            axis = add_direction(self._entities, (0, 0, math.copysign(1, arc.sweep)))
+            self._frames[arc] = self._frame(arc.center, [axis] * self._repeat, cmath.rect(1, arc.start_angle))
         return self._frames[arc]
 
-    def _placement(self, origin: Numbers, axis: Numbers, heading: Numbers) -> Numbers:
-        return self._entities.add_each("AXIS2_PLACEMENT_3D('',#%d,#%d,#%d)", origin, axis, heading)
+    def _frame(self, origin: complex, z_axes: Numbers, x_axis: complex) -> Numbers:
+        return self._add("AXIS2_PLACEMENT_3D('',#%d,#%d,#%d)", self.point(origin), z_axes, self._direction(x_axis))
 
     def _direction(self, vector: complex) -> Numbers:
         units = vector / abs(vector) * self._turns
-        return self._entities.add_each("DIRECTION('',(%.13f,%.13f,0.))", units.real.tolist(), units.imag.tolist())
-
-    def _vertical(self, sign: str) -> Numbers:
-        return [self._entities.add(f"DIRECTION('',(0.,0.,{sign}))")] * self._repeat
+        return self._add("DIRECTION('',(%.13f,%.13f,0.))", units.real.tolist(), units.imag.tolist())
 
     @cached_property
-    def _up(self) -> Numbers:
-        return self._vertical("1.")
-
-    @cached_property
-    def _rise(self) -> Numbers:
-        return [self._entities.add(f"VECTOR('',#{self._up[0]},1.)")] * self._repeat
-
-
-def _knots(spline: Spline) -> str:
-    return listed(map(real, spline.knots.tolist()))
+    def _vertical(self) -> Numbers:
+        return [add_vector(self._entities, Z_AXIS)] * self._repeat

@@ -1,4 +1,7 @@
-"""A part's boundary as the vertices, edges and faces of ISO 10303-42. One tooth is worked out, and all are written."""
+"""A part's boundary as the vertices, edges and faces of ISO 10303-42.
+
+The geometry is worked out for one repeat of each loop, such as one tooth, and is written for all the repeats at once.
+"""
 
 from __future__ import annotations
 
@@ -6,71 +9,75 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from gearcad.exporters.step.entities import Entities, Numbers, logical, references
-from gearcad.exporters.step.shapes import Copies
+from gearcad.exporters.step.shapes import CircularPattern, add_frame
 from gearcad.solids.boundary import Boundary
-from gearcad.solids.skin import Cap, Rim, Side
-from gearcad.solids.surfaces import Piece, Sweep
+from gearcad.solids.shell import EdgeLoop, PlanarFace, SideWall
+from gearcad.solids.surfaces import EdgeCurve, WallSurfaces
 
 
 @dataclass(frozen=True)
-class _Ring:
-    """For each piece of a rim, its edge in every repeat, and the vertex at which that starts."""
+class _WrittenLoop:
+    """The entities of an edge loop. Each list has a row for each edge of one repeat, and a number for each repeat."""
 
-    copies: Copies
+    pattern: CircularPattern
     vertices: list[Numbers]
+    """The vertex at which each edge starts."""
     edges: list[Numbers]
 
 
-def add_solid(entities: Entities, boundary: Boundary) -> int:
-    rings = {rim: _ring(entities, rim, pieces) for rim, pieces in boundary.rims.items()}
-    faces = [_cap(entities, cap, rings) for cap in boundary.caps]
-    for side, sweep in boundary.walls:
-        faces += _round_the_loop(list(_wall(entities, side, sweep, rings[side.bottom], rings[side.top])))
-    shell = entities.add(f"CLOSED_SHELL('',{references(faces)})")
-    return entities.add(f"MANIFOLD_SOLID_BREP('',#{shell})")
+def add_faces(entities: Entities, boundary: Boundary) -> list[int]:
+    """Write the faces of a boundary, and return their numbers."""
+    loops = {edge_loop: _add_loop(entities, edge_loop, edges) for edge_loop, edges in boundary.edge_loops.items()}
+    faces = [_add_planar_face(entities, face, loops) for face in boundary.planar_faces]
+    for side, surfaces in boundary.walls:
+        faces += _in_loop_order(list(_add_wall(entities, side, surfaces, loops[side.bottom], loops[side.top])))
+    return faces
 
 
-def _ring(entities: Entities, rim: Rim, pieces: Sequence[Piece]) -> _Ring:
-    copies = Copies(entities, rim.angle, rim.height, rim.loop.repeat)
-    vertices = [entities.add_each("VERTEX_POINT('',#%d)", copies.point(piece.start)) for piece in pieces]
-    curves = [copies.curve(piece.shape) for piece in pieces]
-    return _Ring(copies, vertices, _edges(entities, vertices, _following(vertices), curves))
+def _add_loop(entities: Entities, edge_loop: EdgeLoop, edges: Sequence[EdgeCurve]) -> _WrittenLoop:
+    pattern = CircularPattern(entities, edge_loop.angle, edge_loop.height, edge_loop.loop.repeat)
+    vertices = [entities.add_each("VERTEX_POINT('',#%d)", pattern.point(edge.start)) for edge in edges]
+    curves = [pattern.curve(edge.curve) for edge in edges]
+    return _WrittenLoop(pattern, vertices, _add_edges(entities, vertices, _following(vertices), curves))
 
 
-def _wall(entities: Entities, side: Side, sweep: Sweep, bottom: _Ring, top: _Ring) -> Iterator[Numbers]:
-    """Each face's loop runs anticlockwise as seen from outside the rims."""
-    rails = _edges(entities, bottom.vertices, top.vertices, [bottom.copies.rising_curve(rail) for rail in sweep.rails])
-    for patch, *edges in zip(sweep.patches, bottom.edges, _following(rails), top.edges, rails, strict=True):
-        border = [_oriented(entities, edge, forward=index < 2) for index, edge in enumerate(edges)]
+def _add_wall(
+    entities: Entities, side: SideWall, surfaces: WallSurfaces, bottom: _WrittenLoop, top: _WrittenLoop
+) -> Iterator[Numbers]:
+    """Write a wall's faces, and yield their numbers. Their loops run anticlockwise seen from outside the outline."""
+    curves = [bottom.pattern.rising_curve(curve) for curve in surfaces.rising_curves]
+    rising = _add_edges(entities, bottom.vertices, top.vertices, curves)
+    for face, *edges in zip(surfaces.faces, bottom.edges, _following(rising), top.edges, rising, strict=True):
+        border = [_add_oriented(entities, edge, forward=index < 2) for index, edge in enumerate(edges)]
         loops = entities.add_each("EDGE_LOOP('',(#%d,#%d,#%d,#%d))", *border)
         bounds = entities.add_each(f"FACE_BOUND('',#%d,{logical(side.solid_inside)})", loops)
-        form = f"ADVANCED_FACE('',(#%d),#%d,{logical(patch.inward != side.solid_inside)})"
-        yield entities.add_each(form, bounds, bottom.copies.surface(patch.surface))
+        form = f"ADVANCED_FACE('',(#%d),#%d,{logical(face.inward != side.solid_inside)})"
+        yield entities.add_each(form, bounds, bottom.pattern.surface(face.surface))
 
 
-def _cap(entities: Entities, cap: Cap, rings: Mapping[Rim, _Ring]) -> int:
+def _add_planar_face(entities: Entities, face: PlanarFace, loops: Mapping[EdgeLoop, _WrittenLoop]) -> int:
     bounds = []
-    for rim in (cap.outline, *cap.holes):
-        border = _oriented(entities, _round_the_loop(rings[rim].edges), forward=True)
+    for edge_loop in (face.outline, *face.holes):
+        border = _add_oriented(entities, _in_loop_order(loops[edge_loop].edges), forward=True)
         loop = entities.add(f"EDGE_LOOP('',{references(border)})")
-        bounds.append(entities.add(f"FACE_BOUND('',#{loop},{logical((rim is cap.outline) == cap.faces_up)})"))
-    (plane,) = entities.add_each("PLANE('',#%d)", Copies(entities, height=cap.outline.height).frame())
-    return entities.add(f"ADVANCED_FACE('',{references(bounds)},#{plane},{logical(cap.faces_up)})")
+        bounds.append(entities.add(f"FACE_BOUND('',#{loop},{logical((edge_loop is face.outline) == face.faces_up)})"))
+    plane = entities.add(f"PLANE('',#{add_frame(entities, (0, 0, face.outline.height))})")
+    return entities.add(f"ADVANCED_FACE('',{references(bounds)},#{plane},{logical(face.faces_up)})")
 
 
-def _edges(entities: Entities, starts: list[Numbers], ends: list[Numbers], curves: list[Numbers]) -> list[Numbers]:
-    columns = zip(starts, ends, curves, strict=True)
-    return [entities.add_each("EDGE_CURVE('',#%d,#%d,#%d,.T.)", *each) for each in columns]
+def _add_edges(entities: Entities, starts: list[Numbers], ends: list[Numbers], curves: list[Numbers]) -> list[Numbers]:
+    return [entities.add_each("EDGE_CURVE('',#%d,#%d,#%d,.T.)", *row) for row in zip(starts, ends, curves, strict=True)]
 
 
-def _oriented(entities: Entities, edges: Numbers, *, forward: bool) -> Numbers:
+def _add_oriented(entities: Entities, edges: Numbers, *, forward: bool) -> Numbers:
     return entities.add_each(f"ORIENTED_EDGE('',*,*,#%d,{logical(forward)})", edges)
 
 
-def _following(pieces: list[Numbers]) -> list[Numbers]:
-    """The next round the loop. After a repeat's last piece comes the first of the next repeat."""
-    return [*pieces[1:], [*pieces[0][1:], pieces[0][0]]]
+def _following(rows: list[Numbers]) -> list[Numbers]:
+    """Return the next entity round the loop for each one. After a repeat's last comes the first of the next repeat."""
+    return [*rows[1:], [*rows[0][1:], rows[0][0]]]
 
 
-def _round_the_loop(pieces: list[Numbers]) -> list[int]:
-    return [number for repeat in zip(*pieces, strict=True) for number in repeat]
+def _in_loop_order(rows: list[Numbers]) -> list[int]:
+    """Return the numbers in their order round the loop, one repeat after another."""
+    return [number for repeat in zip(*rows, strict=True) for number in repeat]

@@ -1,4 +1,4 @@
-"""The written files of finished gears, against the closed form of each finish."""
+"""The written files of modified gears, against the closed form of each flank modification."""
 
 import math
 
@@ -52,7 +52,7 @@ class Tooth:
         return np.maximum(self.keys.get("end_chamfer", 0) - np.minimum(z, WIDTH - z), 0)
 
     def polar(self, points):
-        """The radius, the angle from the middle of the nearest tooth (a ring's gap), and the height."""
+        """Return the radius, the angle from the middle of the nearest tooth (a ring's gap), and the height."""
         x, y, z = points.T
         turn = self.twist * (-abs(z - WIDTH / 2) if self.keys.get("herringbone") else z - WIDTH / 2)
         return np.hypot(x, y), np.abs(np.angle(((x + 1j * y) * np.exp(-1j * turn)) ** self.count)) / self.count, z
@@ -66,7 +66,7 @@ class Tooth:
         return plain - self.outward * depth / self.base
 
     def flank_errors(self, points, margin):
-        """Square to the flank, for the points between the fillet and the end of the flank."""
+        """Return the errors, normal to the flank, of the points between the fillet and the end of the flank."""
         radius, angle, z = self.polar(points)
         height = self.outward * (radius - self.pitch)
         on = (height > -0.45 * MODULE) & (height < MODULE - self.inset(z) - self.chamfer - margin)
@@ -100,14 +100,14 @@ def test_the_step_corners_show_both_chamfers_and_an_untouched_root(written):
     creases = {0, WIDTH, *(side for c in [tooth.keys.get("end_chamfer", 0)] for side in (c, WIDTH - c))}
     assert set(z.round(6)) - {WIDTH / 2} == {round(height, 6) for height in creases}
     for height in creases:
-        level = np.abs(z - height) < 1e-6
+        at_height = np.abs(z - height) < 1e-6
         tip = tooth.tip - tooth.outward * tooth.inset(height)
-        assert (tooth.outward * radius[level]).max() == pytest.approx(tooth.outward * tip, abs=1e-6)
+        assert (tooth.outward * radius[at_height]).max() == pytest.approx(tooth.outward * tip, abs=1e-6)
         land = tooth.half_angle(tip, height) - tooth.outward * tooth.chamfer / tip
-        assert angle[level & (np.abs(radius - tip) < 1e-6)] == pytest.approx(land, abs=1e-7)
+        assert angle[at_height & (np.abs(radius - tip) < 1e-6)] == pytest.approx(land, abs=1e-7)
         edge = tip - tooth.outward * tooth.chamfer
-        assert (level & (np.abs(radius - edge) < 1e-6)).sum() == 2 * tooth.count
-        assert (level & (np.abs(radius - tooth.root) < 1e-6)).sum() >= tooth.count
+        assert (at_height & (np.abs(radius - edge) < 1e-6)).sum() == 2 * tooth.count
+        assert (at_height & (np.abs(radius - tooth.root) < 1e-6)).sum() >= tooth.count
 
 
 def test_the_stl_is_closed_and_within_the_tolerance_of_the_closed_form(written):
@@ -123,7 +123,7 @@ def test_the_stl_is_closed_and_within_the_tolerance_of_the_closed_form(written):
     assert (tooth.outward * (teeth_only - tooth.root)).min() == pytest.approx(0, abs=1e-5)
 
 
-def finished(internal=False, helix=0.0, herringbone=False):
+def modified(internal=False, helix=0.0, herringbone=False):
     flanks = Flanks(14 + 20 * internal, 1, PRESSURE, helix, internal=internal)
     form = Involute(flanks, flanks.full_tip_radius(0.9), FlankModification(0.04, None, 0.06, 0.05, 0.25))
     return form, teeth(form, 0.3, [Span(2.0, 8.0)], herringbone)
@@ -132,7 +132,7 @@ def finished(internal=False, helix=0.0, herringbone=False):
 @pytest.mark.parametrize("tolerance", [0.02, 0.002])
 @pytest.mark.parametrize(("internal", "helix"), [(False, 0.0), (False, 0.6), (True, -0.3)])
 def test_fillets_and_tips_of_the_mesh_stay_within_the_tolerance_too(internal, helix, tolerance):
-    part, _ = stacked("gear", "gear", finished(internal, helix)[1])
+    part, _ = stacked("gear", "gear", modified(internal, helix)[1])
     made = mesh_part(part, tolerance)
     mesh = trimesh.Trimesh(made.vertices, made.faces)
     worst = []
@@ -146,7 +146,7 @@ def test_fillets_and_tips_of_the_mesh_stay_within_the_tolerance_too(internal, he
 
 
 def test_edges_lie_on_their_faces_by_the_strictest_check_and_lands_are_cylinders():
-    solid = to_solid(stacked("gear", "gear", finished(helix=0.4)[1])[0], 0.005)
+    solid = to_solid(stacked("gear", "gear", modified(helix=0.4)[1])[0], 0.005)
     analyzer = BOPAlgo_ArgumentAnalyzer()
     analyzer.SetShape1(solid.wrapped)
     analyzer.CurveOnSurfaceMode = True
@@ -157,7 +157,7 @@ def test_edges_lie_on_their_faces_by_the_strictest_check_and_lands_are_cylinders
 
 @pytest.mark.parametrize("herringbone", [False, True])
 def test_a_drawing_has_the_one_full_section_at_mid_face(herringbone):
-    form, prisms = finished(helix=0.4, herringbone=herringbone)
+    form, prisms = modified(helix=0.4, herringbone=herringbone)
     ((drawn,),) = distinct_sections(stacked("gear", "gear", prisms)[0])
     assert drawn.angle == 0
     assert outline(drawn.loop, 9) == pytest.approx(outline(form.outline(), 9) * np.exp(0.3j))
@@ -165,7 +165,7 @@ def test_a_drawing_has_the_one_full_section_at_mid_face(herringbone):
 
 @pytest.mark.parametrize("cut", [2.1, 3.7, 5.0])
 def test_clipped_and_turned_prisms_make_up_the_same_gear(cut):
-    _, prisms = finished(helix=0.4, herringbone=True)
+    _, prisms = modified(helix=0.4, herringbone=True)
     whole, _ = stacked("gear", "gear", prisms)
     for span in (Span(0, cut), Span(cut, 9)):
         part, floor = stacked("gear", "gear", [kept.turned(0.2) for each in prisms if (kept := each.clipped(span))])
