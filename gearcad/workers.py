@@ -1,4 +1,7 @@
-"""Warm worker processes that can be killed: Pebble's pool, with a memory limit and a tie to its parent."""
+"""Worker processes that keep their libraries loaded and can be killed.
+
+This is Pebble's process pool, with a memory limit and with workers that end when their parent does.
+"""
 
 from __future__ import annotations
 
@@ -25,50 +28,51 @@ from gearcad.findings import Finding, GearcadError
 
 MEGABYTE = 1_000_000
 
-_WATCH_SECONDS = 0.05
+_MEMORY_POLL_SECONDS = 0.05
 _PR_SET_PDEATHSIG = 1
 _NICENESS = 10
-_CORE = ("gearcad.gearbox", "gearcad.builders.mechanism", "gearcad.solids.mesh", "gearcad.checks.mechanism")
+_BUILD_MODULES = ("gearcad.gearbox", "gearcad.builders.mechanism", "gearcad.solids.mesh", "gearcad.checks.mechanism")
+"""The modules that every build loads, whatever its formats."""
 
 
 class _Spawner(SpawnContext):
-    """Starts fresh interpreters, as a fork of a process with threads is unsafe, and remembers them."""
+    """A multiprocessing context that records its processes. It spawns them, because forking with threads is unsafe."""
 
     def __init__(self) -> None:
         self.processes: list[SpawnProcess] = []
         self.count = 0
 
-    def Process(self, **keys: Any) -> SpawnProcess:  # type: ignore[override]
-        if hasattr(signal, "pthread_sigmask"):  # The child inherits it, so Ctrl-C is ignored from its first moment.
+    def Process(self, **keywords: Any) -> SpawnProcess:  # type: ignore[override]
+        if hasattr(signal, "pthread_sigmask"):  # The child inherits the mask, so it ignores Ctrl-C from the start.
             signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-        self.processes.append(process := SpawnProcess(**keys))
+        self.processes.append(process := SpawnProcess(**keywords))
         self.count += 1
         return process
 
 
 class WarmPool(pebble.ProcessPool):
-    """`warm_pool` makes one.
+    """A process pool whose workers import their libraries before their first task. Create one with `warm_pool`.
 
-    Pebble replaces a worker that dies while the pool has work. If one dies while the whole pool is idle, `active`
-    turns false, waiting tasks raise BrokenProcessPool, and the owner must make a new pool.
+    Pebble replaces a worker that dies while the pool has work. If one dies while the whole pool is idle, `active` turns
+    false, waiting tasks raise BrokenProcessPool, and the owner must make a new pool.
     """
 
     def __init__(self, size: int, memory_limit: int | None, low_priority: bool, imports: Sequence[str]) -> None:
         self._spawner = _Spawner()
         self._memory_limit = memory_limit
-        self._too_large: set[int] = set()
-        super().__init__(size, initializer=_prepare, initargs=(low_priority, tuple(imports)), context=self._spawner)
+        self._killed_for_memory: set[int] = set()
+        super().__init__(size, initializer=_initialize_worker, initargs=(low_priority, imports), context=self._spawner)
         started: Future[bool] = Future()
         threading.Thread(target=self._watch, args=(started,), name="gearcad-pool-watch", daemon=True).start()
         started.result()
 
     @property
-    def launches(self) -> int:
-        """How many processes it has started. Pebble goes on replacing a worker that dies as it loads."""
+    def launch_count(self) -> int:
+        """The number of processes that the pool has started. Pebble keeps replacing a worker that dies as it loads."""
         return self._spawner.count
 
     def resident_bytes(self) -> dict[int, int]:
-        """The resident memory of each worker, by process id."""
+        """Return the resident memory of each live worker, by process id."""
         sizes = {}
         for process in [process for process in self._spawner.processes if process.pid]:
             if multiprocessing.connection.wait([process.sentinel], 0):
@@ -81,32 +85,34 @@ class WarmPool(pebble.ProcessPool):
         return sizes
 
     def findings_for(self, error: BaseException) -> tuple[Finding, ...]:
-        """Why a task's future raised this, in words for the user."""
+        """Return the findings that tell the user why a task's future raised this error."""
         if isinstance(error, GearcadError):
             return error.findings
         if isinstance(error, TimeoutError):
-            limit = (
-                f" of {error.args[1]:g} s" if len(error.args) == 2 and isinstance(error.args[1], int | float) else ""
-            )
+            has_seconds = len(error.args) == 2 and isinstance(error.args[1], int | float)
+            limit = f" of {error.args[1]:g} s" if has_seconds else ""
             return (Finding.error("time-limit", f"The work was stopped at its time limit{limit}."),)
-        killed = error.pid in self._too_large if isinstance(error, pebble.ProcessExpired) else False
-        if self._memory_limit and (killed or (isinstance(error, BrokenProcessPool) and self._too_large)):
+        killed = isinstance(error, pebble.ProcessExpired) and error.pid in self._killed_for_memory
+        if self._memory_limit and (killed or (isinstance(error, BrokenProcessPool) and self._killed_for_memory)):
             limit = f"{self._memory_limit / MEGABYTE:g} MB"
             return (Finding.error("memory-limit", f"The work was stopped at its memory limit of {limit}."),)
         if isinstance(error, MemoryError):
             return (Finding.error("memory-limit", "The work ran out of memory."),)
         if isinstance(error, pebble.ProcessExpired):
-            return (Finding.error("crashed", f"The worker process ended abruptly: {_ending(error.exitcode)}."),)
+            return (Finding.error("crashed", f"The worker process ended abruptly: {_describe_exit(error.exitcode)}."),)
         if isinstance(error, BrokenProcessPool):
             return (Finding.error("crashed", "The worker process ended before it could take the work."),)
         cause = f"{type(error).__name__}: {error}"
         return (Finding.error("internal", f"gearcad failed, through no fault of the input: {cause}"),)
 
     def _watch(self, started: Future[bool]) -> None:
-        """Starts the workers here, as Linux ends them with the thread that started them, and holds them to the limit.
+        """Start the workers, and then kill any that exceeds the memory limit.
 
-        The limit is on resident memory: OpenCASCADE reserves far more address space than it uses, and may carry on
-        with a broken shape when an allocation is refused.
+        This thread starts the workers because Linux ends them when the thread that started them ends. Reading `active`
+        is what makes Pebble start them.
+
+        The limit is on resident memory: OpenCASCADE reserves far more address space than it uses, and may continue with
+        a broken shape when an allocation is refused.
         """
         try:
             started.set_result(self.active)
@@ -116,44 +122,49 @@ class WarmPool(pebble.ProcessPool):
         while self.active:
             for pid, size in self.resident_bytes().items():
                 if self._memory_limit and size > self._memory_limit:
-                    self._too_large.add(pid)
+                    self._killed_for_memory.add(pid)
                     with suppress(psutil.Error):
                         psutil.Process(pid).kill()
-            time.sleep(_WATCH_SECONDS)
+            time.sleep(_MEMORY_POLL_SECONDS)
 
 
 def warm_pool(
     size: int, *, imports: Sequence[str], memory_limit: int | None = None, low_priority: bool = False
 ) -> WarmPool:
-    """Starts `size` workers, which import these modules at once.
+    """Start a pool of `size` workers, which import these modules at once.
 
-    A worker whose resident memory passes `memory_limit` bytes is killed.
-    Workers ignore Ctrl-C and end with this process. Give `schedule` a `timeout`, pass what a future raises to
-    `findings_for`, and end with `stop` and `join`.
+    A worker whose resident memory exceeds `memory_limit` bytes is killed. Workers ignore Ctrl-C and end with this
+    process. Give `schedule` a `timeout`, pass what a future raises to `findings_for`, and end the pool with `stop` and
+    `join`.
     """
-    return WarmPool(size, memory_limit, low_priority, imports)
+    return WarmPool(size, memory_limit, low_priority, tuple(imports))
 
 
 def imports_for(formats: Iterable[str]) -> tuple[str, ...]:
-    """The modules that a build in these formats loads."""
+    """Return the names of the modules that a build in these formats loads."""
     from gearcad.exporters.export import FORMATS
 
-    return (*_CORE, "gearcad.exporters.export", *(FORMATS[name] for name in formats))
+    return (*_BUILD_MODULES, "gearcad.exporters.export", *(FORMATS[name] for name in formats))
 
 
-def _prepare(low_priority: bool, imports: Sequence[str]) -> None:
+def _initialize_worker(low_priority: bool, imports: Sequence[str]) -> None:
+    """Set up a new worker process before its first task."""
     signal.signal(signal.SIGTERM, signal.SIG_DFL)  # Pebble's own handler would wait for compiled code to return.
     _end_with_parent()
-    for library in ("OMP", "OPENBLAS", "MKL"):  # The workers are the parallelism.
+    for library in ("OMP", "OPENBLAS", "MKL"):  # The workers already run in parallel, so each needs only one thread.
         os.environ.setdefault(f"{library}_NUM_THREADS", "1")
     for module in imports:
         importlib.import_module(module)
-    if low_priority:  # Only now, so that a worker starts promptly on a busy machine.
-        _give_way()
+    if low_priority:  # This follows the imports, so that a worker starts promptly on a busy machine.
+        _lower_priority()
 
 
 def _end_with_parent() -> None:
-    """Linux does it whatever the worker is doing. Elsewhere a thread does, once it gets its turn."""
+    """Make this worker end when its parent process does.
+
+    On Linux the kernel kills the worker, whatever it is doing. Elsewhere a thread ends it, but that thread cannot run
+    while compiled code holds the interpreter's lock.
+    """
     if sys.platform == "linux":
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(signal.SIGKILL))
 
@@ -165,8 +176,11 @@ def _end_with_parent() -> None:
     threading.Thread(target=wait, name="gearcad-parent-watch", daemon=True).start()
 
 
-def _give_way() -> None:
-    """Enough that a quick request gets a core at once, and not so much that other programs can starve a build."""
+def _lower_priority() -> None:
+    """Lower this process's priority, so that a quick request gets a core at once.
+
+    The priority is not the lowest, so that other programs cannot starve a build.
+    """
     with suppress(OSError, psutil.Error):
         if sys.platform == "win32":
             psutil.Process().nice(psutil.BELOW_NORMAL_PRIORITY_CLASS)
@@ -174,7 +188,8 @@ def _give_way() -> None:
             os.nice(_NICENESS)
 
 
-def _ending(exit_code: int) -> str:
+def _describe_exit(exit_code: int) -> str:
+    """Return the signal or the exit status that ended a process, in words."""
     with suppress(ValueError):
         return f"signal {signal.Signals(-exit_code).name}"
     return f"exit status {exit_code}"

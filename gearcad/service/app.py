@@ -1,4 +1,4 @@
-"""The application: the routes, the guards round them, and the one shape of its errors."""
+"""The FastAPI application: its routes, its middleware and its error handler."""
 
 from __future__ import annotations
 
@@ -12,9 +12,9 @@ from starlette.types import Receive, Scope, Send
 
 from gearcad.designs.faults import shown
 from gearcad.findings import Finding, GearcadError, InputError
-from gearcad.service.guards import HostGuard, TokenGuard
-from gearcad.service.limits import BodyLimit, RateLimit
-from gearcad.service.refusals import no_route, refusal, response_to
+from gearcad.service.access import HostMiddleware, TokenMiddleware
+from gearcad.service.limits import BodyLimitMiddleware, RateLimitMiddleware
+from gearcad.service.refusals import no_route, response_to, service_error
 from gearcad.service.routes import add_routes
 from gearcad.service.service import Service
 from gearcad.service.settings import Settings
@@ -22,49 +22,55 @@ from gearcad.version import VERSION
 
 
 def create_app(settings: Settings, *, mount: Callable[[FastAPI, Service], None] | None = None) -> FastAPI:
-    """Opens the data folder, or raises OutputError. `mount` adds the page, which the guards then cover too."""
+    """Create the application, which opens the data folder.
+
+    `mount` adds the design page, and the middleware then applies to the page too. It raises OutputError if the data
+    folder cannot be used.
+    """
     service = Service(settings, has_page=mount is not None)
     app = FastAPI(
         title="gearcad",
         version=VERSION,
         description="Gear reducers, from numbers to checked STEP, DXF and STL.",
-        openapi_url=None,  # The routes serve it. This also leaves out /docs, which loads its scripts from elsewhere.
+        openapi_url=None,  # routes.py serves it. This also turns off /docs, which loads scripts from another site.
         lifespan=lambda _: service.running(),
         generate_unique_id_function=lambda route: route.name,
-        exception_handlers=dict.fromkeys((GearcadError, RequestValidationError, Exception), _answer_error),
+        exception_handlers=dict.fromkeys((GearcadError, RequestValidationError, Exception), _handle_error),
     )
     app.state.service = service
     add_routes(app, service)
-    app.router.routes.append(_Unrouted([route for route in app.routes if isinstance(route, Route)], bool(mount)))
+    app.router.routes.append(_FallbackRoute([route for route in app.routes if isinstance(route, Route)], bool(mount)))
     if mount:
         mount(app, service)
-    app.add_middleware(BodyLimit, settings)  # The last to be added is the first to see a request.
-    app.add_middleware(RateLimit, settings)
+    app.add_middleware(BodyLimitMiddleware, settings)  # The last one added sees a request first.
+    app.add_middleware(RateLimitMiddleware, settings)
     if settings.token is not None:
-        app.add_middleware(TokenGuard, settings.token)
-    app.add_middleware(HostGuard, settings)
+        app.add_middleware(TokenMiddleware, settings.token)
+    app.add_middleware(HostMiddleware, settings)
     return app
 
 
-async def _answer_error(request: Request, error: Exception) -> Response:
+async def _handle_error(request: Request, error: Exception) -> Response:
+    """Return the response for any error. Every error response has the same JSON fields."""
     if isinstance(error, RequestValidationError):
         faults = [(str(fault["loc"][-1]), shown(fault.get("input")), fault["msg"]) for fault in error.errors()]
         error = InputError(Finding.error("input", f"{key} can't be {given}. {why}.", key) for key, given, why in faults)
     if not isinstance(error, GearcadError):
-        error = refusal(500, "internal", "gearcad failed, through no fault of the input. The server's log says how.")
+        message = "gearcad failed, through no fault of the input. The server's log says how."
+        error = service_error(500, "internal", message)
     return response_to(error)
 
 
-class _Unrouted(BaseRoute):
-    """Answers for the API's wrong paths and methods, which would otherwise fall through to the page."""
+class _FallbackRoute(BaseRoute):
+    """The route that gives 404 or 405 for a wrong path or method of the API, which would otherwise reach the page."""
 
     def __init__(self, routes: list[Route], has_page: bool) -> None:
         self._routes = routes
         self._has_page = has_page
 
     def matches(self, scope: Scope) -> tuple[Match, Scope]:
-        is_ours = not self._has_page or scope["path"].split("/")[1:2] in (["v1"], ["healthz"], ["openapi.json"])
-        return Match.FULL if scope["type"] == "http" and is_ours else Match.NONE, {}
+        is_api_path = not self._has_page or scope["path"].split("/")[1:2] in (["v1"], ["healthz"], ["openapi.json"])
+        return Match.FULL if scope["type"] == "http" and is_api_path else Match.NONE, {}
 
     def url_path_for(self, name: str, /, **path_params: Any) -> Any:
         raise NoMatchFound(name, path_params)

@@ -1,4 +1,4 @@
-"""A request's body, read as a design file is."""
+"""Reads a request's body in the same way as a design file."""
 
 from __future__ import annotations
 
@@ -15,20 +15,20 @@ from gearcad.designs.text import MEGABYTE, text_of
 from gearcad.findings import bad_input
 
 _READERS = {"toml": read_toml, "yaml": read_yaml, "yml": read_yaml}
-_NOT_JSON = " For TOML or YAML, send `Content-Type: application/toml` or `application/yaml`."
+_CONTENT_TYPE_HINT = " For TOML or YAML, send `Content-Type: application/toml` or `application/yaml`."
 
 
 @dataclass(frozen=True)
-class Body:
-    """Bytes as they came. They are read in a worker, so that no body can hold up the server."""
+class RequestBody:
+    """The unparsed body of a request. A worker parses it, so that a slow parse cannot block the server."""
 
     content: bytes
     media_type: str = ""
-    """Anything but TOML's and YAML's means JSON, as `curl -d` calls its body a form."""
+    """The Content-Type header. Any type but TOML and YAML is read as JSON, because `curl -d` sends a form's type."""
 
     def table(self) -> Mapping[str, Any]:
-        """Raises InputError."""
-        megabytes = math.ceil(len(self.content) / MEGABYTE)  # The server has held it to its own limit.
+        """Parse the body into a table of keys and values, or raise InputError."""
+        megabytes = math.ceil(len(self.content) / MEGABYTE)  # The server has already applied its own limit.
         text = text_of(PurePath("The body"), self.content, megabytes)
         if not text.strip():
             raise bad_input("The body is empty. Send a JSON object of keys and values.")
@@ -40,7 +40,7 @@ class Body:
                 raise Unreadable(f"It must be a table of keys and values, not {shown(content)}.")
             return nested(content)
         except Unreadable as error:
-            hint = _NOT_JSON if reader is read_json and error.line and text.lstrip()[0] not in "{[" else ""
+            hint = _CONTENT_TYPE_HINT if reader is read_json and error.line and text.lstrip()[0] not in "{[" else ""
             raise bad_input(f"The body{f', line {error.line}' if error.line else ''}: {error}{hint}") from None
         except Faults as faults:
             raise faults.to_error() from None

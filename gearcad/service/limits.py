@@ -1,4 +1,4 @@
-"""ASGI middleware that holds requests to their rate and size."""
+"""ASGI middleware that limits the rate of requests and the size of their bodies."""
 
 from __future__ import annotations
 
@@ -11,38 +11,41 @@ from contextlib import suppress
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gearcad.service.refusals import Refusal, refusal, response_to, too_many
+from gearcad.service.refusals import ServiceError, response_to, service_error, too_many_requests
 from gearcad.service.settings import Settings
 
 _MAX_CLIENTS = 10_000
-_BODY_SECONDS = 30
+"""The number of clients that a rate limiter remembers. The least recent client is forgotten first."""
+_MAX_BODY_SECONDS = 30
 
 
-class Allowance:
-    """A token bucket for each client, which holds a minute's worth."""
+class RateLimiter:
+    """A rate limit for each client, by the token bucket algorithm. A full bucket holds one minute's requests."""
 
     def __init__(self, per_minute: int) -> None:
         self._per_minute = per_minute
         self._buckets: OrderedDict[str, tuple[float, float]] = OrderedDict()
 
     def delay(self, scope: Scope) -> float:
-        """The seconds until the client may spend again."""
-        return max(1 - self._level(_client(scope)), 0) * 60 / self._per_minute
+        """Return the seconds until the client may make another request. It is 0 if the client may make one now."""
+        return max(1 - self._available(_client_key(scope)), 0) * 60 / self._per_minute
 
-    def spend(self, scope: Scope) -> None:
-        client = _client(scope)
-        self._buckets[client] = (self._level(client) - 1, time.monotonic())
+    def record(self, scope: Scope) -> None:
+        """Count one request against the client's limit."""
+        client = _client_key(scope)
+        self._buckets[client] = (self._available(client) - 1, time.monotonic())
         self._buckets.move_to_end(client)
         if len(self._buckets) > _MAX_CLIENTS:
             self._buckets.popitem(last=False)
 
-    def _level(self, client: str) -> float:
-        level, then = self._buckets.get(client, (self._per_minute, time.monotonic()))
-        return min(level + (time.monotonic() - then) * self._per_minute / 60, self._per_minute)
+    def _available(self, client: str) -> float:
+        """Return how many requests the client's bucket holds now."""
+        available, updated = self._buckets.get(client, (self._per_minute, time.monotonic()))
+        return min(available + (time.monotonic() - updated) * self._per_minute / 60, self._per_minute)
 
 
-def _client(scope: Scope) -> str:
-    """The address or, in IPv6, the /64 network, all of which one machine may hold."""
+def _client_key(scope: Scope) -> str:
+    """Return the client's IPv4 address, or its IPv6 /64 network, because one machine may own that whole network."""
     host: str = (scope.get("client") or ("",))[0]
     try:
         address = ipaddress.IPv6Address(host)
@@ -51,26 +54,26 @@ def _client(scope: Scope) -> str:
     return str(address.ipv4_mapped or address.packed[:8].hex())
 
 
-class RateLimit:
-    """The API has one allowance, and visits to the page another. The page's assets and websocket are free."""
+class RateLimitMiddleware:
+    """Middleware that limits API requests and page visits separately. Assets and websockets are not counted."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
         self._limit = settings.rate_limit
-        self._api, self._visits = Allowance(self._limit), Allowance(self._limit)
+        self._api, self._visits = RateLimiter(self._limit), RateLimiter(self._limit)
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         path = scope["path"] if scope["type"] == "http" else ""
-        if allowance := self._api if path.startswith("/v1/") else self._visits if path == "/" else None:
-            if delay := allowance.delay(scope):
-                error = too_many("rate-limit", f"One address may make {self._limit} requests a minute.", delay)
+        if limiter := self._api if path.startswith("/v1/") else self._visits if path == "/" else None:
+            if delay := limiter.delay(scope):
+                error = too_many_requests("rate-limit", f"One address may make {self._limit} requests a minute.", delay)
                 return await response_to(error)(scope, receive, send)
-            allowance.spend(scope)
+            limiter.record(scope)
         return await self._app(scope, receive, send)
 
 
-class BodyLimit:
-    """Reads each body first, so that nothing behind it meets one that is too large, with or without a stated length."""
+class BodyLimitMiddleware:
+    """Middleware that reads each body first and rejects one that is too large, with or without a Content-Length."""
 
     def __init__(self, app: ASGIApp, settings: Settings) -> None:
         self._app = app
@@ -81,7 +84,7 @@ class BodyLimit:
             return await self._app(scope, receive, send)
         try:
             body = await read_body(scope, receive, self._limit)
-        except Refusal as error:
+        except ServiceError as error:
             return await response_to(error)(scope, receive, send)
         unread: list[Message] = [{"type": "http.request", "body": body}]
 
@@ -92,15 +95,19 @@ class BodyLimit:
 
 
 async def read_body(scope: Scope, receive: Receive, limit: int) -> bytes:
-    """Raises a Refusal as soon as it is known to pass the limit, or if it doesn't come whole."""
-    body, stated = bytearray(), int(Headers(scope=scope).get("content-length", 0))
+    """Return a request's whole body.
+
+    It raises ServiceError as soon as the body is known to exceed `limit` bytes, or if it does not arrive in time.
+    """
+    body, size = bytearray(), int(Headers(scope=scope).get("content-length", 0))
     with suppress(TimeoutError):
-        async with asyncio.timeout(_BODY_SECONDS):
-            while stated <= limit and (message := await receive())["type"] == "http.request":
-                body += message.get("body", b"")
-                stated = max(stated, len(body))
-                if stated <= limit and not message.get("more_body"):
+        async with asyncio.timeout(_MAX_BODY_SECONDS):
+            while size <= limit and (event := await receive())["type"] == "http.request":
+                body += event.get("body", b"")
+                size = max(size, len(body))
+                if size <= limit and not event.get("more_body"):
                     return bytes(body)
-    if stated > limit:
-        raise refusal(413, "body-limit", f"The body is larger than the limit of {limit} bytes.")
-    raise refusal(408, "time-limit", f"The body didn't arrive within {_BODY_SECONDS} s.", {"Connection": "close"})
+    if size > limit:
+        raise service_error(413, "body-limit", f"The body is larger than the limit of {limit} bytes.")
+    message = f"The body didn't arrive within {_MAX_BODY_SECONDS} s."
+    raise service_error(408, "time-limit", message, {"Connection": "close"})

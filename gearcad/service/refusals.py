@@ -1,4 +1,4 @@
-"""How the service says no: a status, and `{ok: false, findings}`."""
+"""The service's error responses. Each has an HTTP status and the body `{ok: false, findings}`."""
 
 from __future__ import annotations
 
@@ -13,8 +13,8 @@ from gearcad.designs.faults import listed, shown
 from gearcad.findings import Finding, GearcadError
 
 
-class Refusal(GearcadError):
-    """The service won't, or can't, do what was asked. Other errors of gearcad's are the input's fault, and give 422."""
+class ServiceError(GearcadError):
+    """An error with its own HTTP status and headers. Any other GearcadError is due to the input, and gives 422."""
 
     def __init__(self, status: int, findings: Iterable[Finding], headers: Mapping[str, str] | None = None) -> None:
         super().__init__(findings)
@@ -22,33 +22,37 @@ class Refusal(GearcadError):
         self.headers = dict(headers or {})
 
 
-def refusal(status: int, code: str, message: str, headers: Mapping[str, str] | None = None) -> Refusal:
-    return Refusal(status, [Finding.error(code, message)], headers)
+def service_error(status: int, code: str, message: str, headers: Mapping[str, str] | None = None) -> ServiceError:
+    """Return a ServiceError with one finding."""
+    return ServiceError(status, [Finding.error(code, message)], headers)
 
 
-def too_many(code: str, message: str, retry_after: float) -> Refusal:
-    return refusal(429, code, message, {"Retry-After": str(max(1, math.ceil(retry_after)))})
+def too_many_requests(code: str, message: str, retry_after: float) -> ServiceError:
+    """Return an error with status 429, which tells the client to retry after this many seconds."""
+    return service_error(429, code, message, {"Retry-After": str(max(1, math.ceil(retry_after)))})
 
 
-def no_route(path: str, methods: Sequence[str]) -> Refusal:
-    """For a request that no route takes. `methods` are those that the path does take."""
+def no_route(path: str, methods: Sequence[str]) -> ServiceError:
+    """Return the error for a request that matches no route. `methods` are the methods that its path accepts."""
     if methods:
-        return refusal(405, "method", f"This route takes {listed(methods, 'or')}.", {"Allow": ", ".join(methods)})
-    return refusal(404, "not-found", f"There is no route {shown(path)}. /openapi.json lists them.")
+        return service_error(405, "method", f"This route takes {listed(methods, 'or')}.", {"Allow": ", ".join(methods)})
+    return service_error(404, "not-found", f"There is no route {shown(path)}. /openapi.json lists them.")
 
 
 def failure_record(findings: Iterable[Finding]) -> dict[str, Any]:
+    """Return the JSON object that describes a failed request or build."""
     return {"ok": False, "findings": [finding.to_dict() for finding in findings]}
 
 
-class Json(JSONResponse):
-    """In ASCII, as a message may quote half a surrogate pair from the request."""
+class AsciiJson(JSONResponse):
+    """A JSON response that escapes all but ASCII. A message may quote a lone surrogate, which UTF-8 cannot encode."""
 
     def render(self, content: Any) -> bytes:
         return json.dumps(content, allow_nan=False, separators=(",", ":")).encode()
 
 
-def response_to(error: GearcadError) -> Json:
-    if isinstance(error, Refusal):
-        return Json(failure_record(error.findings), error.status, error.headers)
-    return Json(failure_record(error.findings), 422)
+def response_to(error: GearcadError) -> AsciiJson:
+    """Return the HTTP response that reports an error."""
+    if isinstance(error, ServiceError):
+        return AsciiJson(failure_record(error.findings), error.status, error.headers)
+    return AsciiJson(failure_record(error.findings), 422)

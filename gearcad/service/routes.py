@@ -1,4 +1,7 @@
-"""The routes of the API."""
+"""The routes of the API.
+
+A route function's name is its operation id in the OpenAPI document, and its docstring is its description there.
+"""
 
 import asyncio
 import re
@@ -16,14 +19,14 @@ from gearcad.designs.faults import shown, suggestion
 from gearcad.exporters.export import default_folder
 from gearcad.findings import bad_input
 from gearcad.service import schema
-from gearcad.service.bodies import Body
-from gearcad.service.refusals import Json
+from gearcad.service.bodies import RequestBody
+from gearcad.service.refusals import AsciiJson
 from gearcad.service.service import Service
 from gearcad.service.store import Job
 from gearcad.service.tasks import DEFAULT_FORMATS
 from gearcad.version import VERSION
 
-LONGEST_WAIT = 60
+MAX_WAIT_SECONDS = 60
 
 _MEDIA_TYPES = {
     ".3mf": "model/3mf",
@@ -36,53 +39,51 @@ _MEDIA_TYPES = {
     ".stl": "model/stl",
     ".svg": "image/svg+xml",
 }
-_INERT = {"X-Content-Type-Options": "nosniff", "Content-Security-Policy": "sandbox"}
-"""A file holds its user's text, so a browser must never run it as a page of this server's."""
+_SANDBOX_HEADERS = {"X-Content-Type-Options": "nosniff", "Content-Security-Policy": "sandbox"}
+"""Headers that stop a browser from running a file as one of this server's pages, because a file holds a user's text."""
 
 
 def add_routes(app: FastAPI, service: Service) -> None:
-    _add_facts(app, service)
-    _add_answers(app, service)
-    _add_jobs(app, service)
-    _add_files(app, service)
+    _add_info_routes(app, service)
+    _add_quick_routes(app, service)
+    _add_job_routes(app, service)
+    _add_file_routes(app, service)
 
 
-def _add_facts(app: FastAPI, service: Service) -> None:
-    @app.get("/healthz", response_model=schema.Health)
+def _add_info_routes(app: FastAPI, service: Service) -> None:
+    @app.get("/healthz", response_model=schema.HealthSchema)
     async def health() -> Response:
-        """Whether the server answers. It needs no token."""
-        return Json({"ok": True, "version": VERSION})
+        """Check that the server is running. This route needs no token."""
+        return AsciiJson({"ok": True, "version": VERSION})
 
-    @cache
-    def document() -> dict[str, Any]:
-        return schema.document(app, has_token=service.settings.token is not None)
+    document = cache(lambda: schema.openapi_document(app, has_token=service.settings.token is not None))
 
     @app.get("/openapi.json", include_in_schema=False)
     async def openapi() -> Response:
-        return Json(await asyncio.to_thread(document))
+        return AsciiJson(await asyncio.to_thread(document))
 
 
-def _add_answers(app: FastAPI, service: Service) -> None:
-    errors, design = schema.refusals(), schema.body("Design")
+def _add_quick_routes(app: FastAPI, service: Service) -> None:
+    errors, design, query = schema.error_responses(), schema.request_body("Design"), schema.request_body("Request")
 
-    @app.post("/v1/validate", response_model=schema.Validation, responses=errors, openapi_extra=design)
+    @app.post("/v1/validate", response_model=schema.ValidationSchema, responses=errors, openapi_extra=design)
     async def validate(request: Request) -> Response:
-        """Checks a design against the rules. One that fails a rule gets 200 too, with `ok` false."""
-        return Json(await service.validate(await _body(request)))
+        """Check a design against the rules. A design that fails a rule also gets status 200, with `ok` false."""
+        return AsciiJson(await service.validate(await _body(request)))
 
-    @app.post("/v1/analyze", response_model=schema.Analysis, responses=errors, openapi_extra=design)
+    @app.post("/v1/analyze", response_model=schema.AnalysisSchema, responses=errors, openapi_extra=design)
     async def analyze(request: Request) -> Response:
-        """Speeds, torques, efficiency, gear data, strength and accuracy."""
-        return Json(await service.analyze(await _body(request)))
+        """Work out a design's speeds, torques, efficiency, gear data, strength and accuracy."""
+        return AsciiJson(await service.analyze(await _body(request)))
 
-    @app.post("/v1/search", response_model=schema.Search, responses=errors, openapi_extra=schema.body("Request"))
+    @app.post("/v1/search", response_model=schema.SearchSchema, responses=errors, openapi_extra=query)
     async def search(request: Request) -> Response:
-        """Designs for a ratio. Where nothing fits, `ok` is false and the findings say what is in the way."""
-        return Json(await service.search(await _body(request)))
+        """Find designs for a ratio. If no design fits, `ok` is false and the findings say why."""
+        return AsciiJson(await service.search(await _body(request)))
 
 
-def _add_jobs(app: FastAPI, service: Service) -> None:
-    def record(job: Job) -> dict[str, Any]:
+def _add_job_routes(app: FastAPI, service: Service) -> None:
+    def job_record(job: Job) -> dict[str, Any]:
         expires = job.ended and datetime.fromtimestamp(job.ended + service.settings.keep, UTC)
         return {
             "id": job.id,
@@ -95,74 +96,71 @@ def _add_jobs(app: FastAPI, service: Service) -> None:
     @app.post(
         "/v1/builds",
         status_code=202,
-        response_model=schema.Job,
-        responses=schema.links() | schema.refusals(),
-        openapi_extra=schema.body("Design"),
+        response_model=schema.JobSchema,
+        responses=schema.job_links() | schema.error_responses(),
+        openapi_extra=schema.request_body("Design"),
     )
     async def build(
         request: Request,
-        formats: Annotated[str, Query(description="With commas between them.")] = ",".join(DEFAULT_FORMATS),
+        formats: Annotated[str, Query(description="Formats, separated by commas.")] = ",".join(DEFAULT_FORMATS),
     ) -> Response:
-        """Queues a build. A design that has been built in these formats is done at once."""
-        job = await service.submit(
-            await _body(request, "formats"), request.query_params.getlist("formats") or [formats]
-        )
-        return Json(record(job), 202, {"Location": f"/v1/builds/{job.id}"})
+        """Queue a build, and return its job. If the design has been built in these formats, the job is done at once."""
+        design = await _body(request, "formats")
+        job = await service.submit(design, request.query_params.getlist("formats") or [formats])
+        return AsciiJson(job_record(job), 202, {"Location": f"/v1/builds/{job.id}"})
 
-    @app.get("/v1/builds/{id}", response_model=schema.Job, responses=schema.refusals(404))
+    @app.get("/v1/builds/{id}", response_model=schema.JobSchema, responses=schema.error_responses(404))
     async def status(
         id: str,
-        wait: Annotated[float, Query(ge=0, le=LONGEST_WAIT, description="Seconds to wait for the job to end.")] = 0,
+        wait: Annotated[float, Query(ge=0, le=MAX_WAIT_SECONDS, description="Seconds to wait for the job to end.")] = 0,
     ) -> Response:
-        """A job's status, progress and report."""
-        return Json(record(await service.job(id, wait)), headers={"Cache-Control": "no-store"})
+        """Return a job's status, progress and report."""
+        return AsciiJson(job_record(await service.job(id, wait)), headers={"Cache-Control": "no-store"})
 
     @app.delete(
         "/v1/builds/{id}",
-        response_model=schema.Job,
-        responses={204: {"description": "The job was over, and is removed."}, **schema.refusals(404)},
+        response_model=schema.JobSchema,
+        responses={204: {"description": "The job had ended, and is now removed."}, **schema.error_responses(404)},
     )
     async def cancel(id: str) -> Response:
-        """Cancels a job that is queued or running, and removes one that is over."""
-        return Json(record(job)) if (job := await service.cancel(id)) else Response(status_code=204)
+        """Cancel a job that is queued or running, or remove a job that has ended."""
+        return AsciiJson(job_record(job)) if (job := await service.cancel(id)) else Response(status_code=204)
 
 
-def _add_files(app: FastAPI, service: Service) -> None:
-    errors = schema.refusals(404, 409)
+def _add_file_routes(app: FastAPI, service: Service) -> None:
+    any_file = schema.binary_response("*/*") | schema.error_responses(404, 409)
+    zip_file = schema.binary_response("application/zip") | schema.error_responses(404, 409)
 
-    @app.get("/v1/builds/{id}/files/{path:path}", response_class=Response, responses=schema.binary("*/*") | errors)
+    @app.get("/v1/builds/{id}/files/{path:path}", response_class=Response, responses=any_file)
     async def file(id: str, path: str, request: Request) -> Response:
-        """One of the files that the report lists."""
-        # Whole files only: Starlette would refuse a bad range in words of its own.
+        """Download one of the files that the job's report lists."""
+        # Ranges are ignored, because Starlette's response to a bad range is not in the format of our errors.
         request.scope["headers"] = [header for header in request.scope["headers"] if header[0] != b"range"]
         name = PurePosixPath(path)
         media_type = _MEDIA_TYPES.get(name.suffix, "application/octet-stream")
-        return FileResponse(
-            await service.file(id, path),
-            headers=_INERT | {"Accept-Ranges": "none"},
-            media_type=media_type,
-            filename=name.name,
-        )
+        headers = _SANDBOX_HEADERS | {"Accept-Ranges": "none"}
+        return FileResponse(await service.file(id, path), headers=headers, media_type=media_type, filename=name.name)
 
-    @app.get("/v1/builds/{id}/archive", response_class=Response, responses=schema.binary("application/zip") | errors)
+    @app.get("/v1/builds/{id}/archive", response_class=Response, responses=zip_file)
     async def archive(id: str) -> Response:
-        """The export folder as a ZIP."""
-        pieces = await service.archive(id)
-        return StreamingResponse(pieces, headers=await _named_for(id, service), media_type="application/zip")
+        """Download the job's export folder as a ZIP."""
+        chunks = await service.archive(id)
+        return StreamingResponse(chunks, headers=await _archive_headers(id, service), media_type="application/zip")
 
 
-async def _named_for(job_id: str, service: Service) -> dict[str, str]:
+async def _archive_headers(job_id: str, service: Service) -> dict[str, str]:
+    """Return the header that names a job's archive after its design (RFC 6266)."""
     design = ((await service.job(job_id)).report or {})["design"]
     name = default_folder(design.get("name") or design["type"]).name
-    plain = re.sub(r"[^\w .-]", "_", name, flags=re.ASCII)  # For clients that read no other, such as `curl -OJ`.
-    names = f"filename=\"{plain}.zip\"; filename*=utf-8''{quote(name, safe='')}.zip"
+    ascii_name = re.sub(r"[^\w .-]", "_", name, flags=re.ASCII)  # `curl -OJ` reads only this name.
+    names = f"filename=\"{ascii_name}.zip\"; filename*=utf-8''{quote(name, safe='')}.zip"
     return {"Content-Disposition": f"attachment; {names}"}
 
 
-async def _body(request: Request, *options: str) -> Body:
-    """A misspelt option is refused, as a misspelt key is."""
+async def _body(request: Request, *options: str) -> RequestBody:
+    """Return the request's body. Raise InputError for a query parameter that is not one of these options."""
     for name in request.query_params:
         if name not in options:
             hint = suggestion(name, options) or " Keys belong in the body."
             raise bad_input(f"{shown(name)} is not an option of this route.{hint}")
-    return Body(await request.body(), request.headers.get("content-type", ""))
+    return RequestBody(await request.body(), request.headers.get("content-type", ""))

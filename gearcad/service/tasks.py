@@ -1,4 +1,4 @@
-"""What the workers run."""
+"""The functions that the service runs in its worker processes."""
 
 from __future__ import annotations
 
@@ -12,56 +12,62 @@ import gearcad
 from gearcad.designs.models import Design
 from gearcad.designs.series import keys_given
 from gearcad.findings import DesignError
-from gearcad.service.bodies import Body
+from gearcad.service.bodies import RequestBody
 from gearcad.service.folders import BuildFolder
 from gearcad.version import VERSION
 
-Table: TypeAlias = Mapping[str, Any] | Body
-Given: TypeAlias = Design | Table
+TableInput: TypeAlias = Mapping[str, Any] | RequestBody
+DesignInput: TypeAlias = Design | TableInput
 
 DEFAULT_FORMATS = ("step", "dxf", "stl")
 
 
 @dataclass(frozen=True)
-class Order:
-    """What to build."""
+class BuildSpec:
+    """The specification of a build: the keys that its design gives, and the formats to export."""
 
     design: Mapping[str, Any]
     formats: tuple[str, ...]
     digest: str
-    """Equal for orders that give the same files."""
+    """A hash that is equal for specifications that give the same files."""
 
 
-def validate(given: Given) -> dict[str, Any]:
-    return gearcad.validate(_design(given)).to_dict()
+def validate(source: DesignInput) -> dict[str, Any]:
+    return gearcad.validate(_design(source)).to_dict()
 
 
-def analyze(given: Given) -> dict[str, Any]:
-    return gearcad.analyze(_design(given)).to_dict()
+def analyze(source: DesignInput) -> dict[str, Any]:
+    return gearcad.analyze(_design(source)).to_dict()
 
 
-def search(given: Table) -> dict[str, Any]:
+def search(source: TableInput) -> dict[str, Any]:
     from gearcad.synthesis.finder import answer
     from gearcad.synthesis.request import Request
 
-    return answer(Request(**_table(given))).to_dict()
+    return answer(Request(**_table(source))).to_dict()
 
 
-def order(given: Given, formats: Sequence[str]) -> Order:
-    """Raises InputError or DesignError for what is sure to fail."""
+def prepare_build(source: DesignInput, formats: Sequence[str]) -> BuildSpec:
+    """Validate a design and its formats, and return the build's specification.
+
+    It raises InputError or DesignError if the build is certain to fail.
+    """
     from gearcad.exporters.export import check_formats
 
-    design, chosen = _design(given), check_formats(formats)
+    design, chosen = _design(source), check_formats(formats)
     if not (validation := gearcad.validate(design)).ok:
         raise DesignError(validation.findings)
-    identity = json.dumps([VERSION, chosen, _in_one_order(design.to_dict())])
-    return Order(keys_given(design), chosen, hashlib.sha256(identity.encode()).hexdigest())
+    identity = json.dumps([VERSION, chosen, _with_sorted_keys(design.to_dict())])
+    return BuildSpec(keys_given(design), chosen, hashlib.sha256(identity.encode()).hexdigest())
 
 
 def build(design: Mapping[str, Any], formats: Sequence[str], folder: BuildFolder) -> dict[str, Any]:
-    """Writes the export and gives its report. If the design fails, the report is the validator's, with the sweep's."""
+    """Build and export a design, and return the export's report.
+
+    If the design fails a check, return its validation with the findings and contacts of that failure.
+    """
     parsed = gearcad.parse(design)
-    with folder.recording() as progress:
+    with folder.recording_progress() as progress:
         try:
             return gearcad.build(parsed, progress=progress).export(folder.export, formats, progress=progress)
         except DesignError as error:
@@ -72,16 +78,16 @@ def build(design: Mapping[str, Any], formats: Sequence[str], folder: BuildFolder
             }
 
 
-def _table(given: Table) -> Mapping[str, Any]:
-    return given.table() if isinstance(given, Body) else given
+def _table(source: TableInput) -> Mapping[str, Any]:
+    return source.table() if isinstance(source, RequestBody) else source
 
 
-def _design(given: Given) -> Design:
-    return given if isinstance(given, Design) else gearcad.parse(_table(given))
+def _design(source: DesignInput) -> Design:
+    return source if isinstance(source, Design) else gearcad.parse(_table(source))
 
 
-def _in_one_order(value: Any) -> Any:
-    """With each table sorted. A free train is left as it is, since the order of its gears counts."""
+def _with_sorted_keys(value: Any) -> Any:
+    """Return a value with the keys of each table sorted, except in a free train, where the order of gears matters."""
     if isinstance(value, dict) and value.get("type") != "train":
-        return {key: _in_one_order(value[key]) for key in sorted(value)}
-    return [_in_one_order(item) for item in value] if isinstance(value, list) else value
+        return {key: _with_sorted_keys(value[key]) for key in sorted(value)}
+    return [_with_sorted_keys(item) for item in value] if isinstance(value, list) else value

@@ -1,7 +1,7 @@
-"""The `gearcad` command with faults planted, which a design's name sets off, and with a stand-in for the page.
+"""The `gearcad` command with planted faults, which a design's name triggers, and with a stub in place of the page.
 
-Each worker runs this file's top level again as it starts, so the faults are there too. Every call is noted, with the
-worker's process id, in the folder that FAULTS names.
+Each worker runs this file's top level again as it starts, so it has the faults too. Each call is logged, with the
+worker's process id, in the folder that the variable FAULTS names.
 """
 
 import os
@@ -15,19 +15,20 @@ from gearcad.findings import Finding
 
 
 def misbehave(work, design, progress=None):
-    notes, name = Path(os.environ["FAULTS"]), design.name or ""
+    """Trigger the fault in a name such as "build-crash", if the name starts with this kind of work."""
+    folder, name = Path(os.environ["FAULTS"]), design.name or ""
     where, fault, *_ = [*name.split("-"), ""]
     if where != work or not re.fullmatch("[a-z-]+", name):
         return
     if progress:
         progress("Waiting", 3, 7)
-    with (notes / f"{name}.calls").open("a") as calls:
+    with (folder / f"{name}.calls").open("a") as calls:
         calls.write(f"{os.getpid()}\n")
     if fault == "hold":
-        while not (notes / f"{name}.go").exists():
+        while not (folder / f"{name}.go").exists():
             time.sleep(0.02)
     elif fault == "hang":
-        re.fullmatch("(a+)+b", "a" * 100)  # In compiled code, which lets no other thread run.
+        re.fullmatch("(a+)+b", "a" * 100)  # This hangs in compiled code, so no other thread can run.
     elif fault == "crash":
         os.abort()
     elif fault == "hog":

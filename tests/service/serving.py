@@ -12,19 +12,19 @@ import psutil
 from websockets.exceptions import InvalidStatus
 from websockets.sync.client import connect
 
-PATIENCE = 240
+TIMEOUT = 240
 PLANETARY = {"type": "planetary", "module": 1, "teeth": {"sun": 29, "planet": 22, "ring": 73}, "face_width": 10}
 
 
 def gear(name):
-    """A design that builds in a moment. See faulty.py for the names that set off a fault."""
+    """Return a design that builds quickly. See faulty.py for the names that trigger a fault."""
     return {"type": "gear", "name": name, "module": 1, "teeth": 18, "face_width": 4}
 
 
 def until(condition):
-    deadline = time.monotonic() + PATIENCE
+    deadline = time.monotonic() + TIMEOUT
     while not (result := condition()):
-        assert time.monotonic() < deadline, "It never happened."
+        assert time.monotonic() < deadline, "The condition did not become true in time."
         time.sleep(0.02)
     return result
 
@@ -41,7 +41,7 @@ def codes(record):
 
 
 def refused(response):
-    """The status and the codes of an error, which must have the one shape of all errors."""
+    """Return the status and the codes of an error response, and check that it has the fields of every error."""
     assert response.headers["content-type"] == "application/json"
     assert (sorted(response.json()), response.json()["ok"]) == (["findings", "ok"], False)
     return response.status_code, *codes(response.json())
@@ -49,7 +49,7 @@ def refused(response):
 
 class Server:
     def __init__(self, folder, *options, low_priority=False, **variables):
-        """Builds keep their priority unless asked, as other tests may be using every core."""
+        """Start the server. Builds have normal priority by default, because other tests may be using every core."""
         self.folder, self.data, self.log = folder, folder / "data", folder / "log"
         inherited = {key: value for key, value in os.environ.items() if not key.startswith(("PYTEST_", "GEARCAD_"))}
         command = [sys.executable, Path(__file__).with_name("faulty.py"), "serve", "--port", "0", "--data", self.data]
@@ -62,7 +62,7 @@ class Server:
                 stderr=log,
             )
         self.url = until(self._address)
-        self.http = httpx.Client(base_url=self.url, timeout=PATIENCE, trust_env=False)
+        self.http = httpx.Client(base_url=self.url, timeout=TIMEOUT, trust_env=False)
 
     def _address(self):
         assert self.process.poll() is None, self.log.read_text()
@@ -76,7 +76,7 @@ class Server:
         self.http.close()
         self.process.terminate()
         try:
-            self.process.wait(PATIENCE)
+            self.process.wait(TIMEOUT)
         finally:
             self.process.kill()
 
@@ -99,7 +99,7 @@ class Server:
         return until(over)
 
     def calls(self, name):
-        """The worker of each call so far with a design of this name."""
+        """Return the process id of the worker for each call so far with a design of this name."""
         path = self.folder / f"{name}.calls"
         return [int(line) for line in path.read_text().split()] if path.exists() else []
 
@@ -113,10 +113,10 @@ class Server:
         return set((self.data / "builds").glob("*"))
 
     def greeting(self, path="/socket", **headers):
-        """A websocket's first message, or the status with which it is refused."""
+        """Return a websocket's first message, or the status with which it is refused."""
         try:
             url = f"ws{self.url.removeprefix('http')}{path}"
-            with connect(url, additional_headers=headers, proxy=None, open_timeout=PATIENCE) as socket:
-                return socket.recv(PATIENCE)
+            with connect(url, additional_headers=headers, proxy=None, open_timeout=TIMEOUT) as socket:
+                return socket.recv(TIMEOUT)
         except InvalidStatus as error:
             return error.response.status_code

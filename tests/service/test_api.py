@@ -11,7 +11,7 @@ import pytest
 import gearcad
 from gearcad.designs.starters import starter
 from gearcad.service import tasks
-from tests.service.serving import PATIENCE, PLANETARY, codes, gear, refused
+from tests.service.serving import PLANETARY, TIMEOUT, codes, gear, refused
 
 pytestmark = pytest.mark.xdist_group("service")
 
@@ -24,7 +24,7 @@ def test_validate_gives_the_commands_json(server):
     assert record == json.loads(json.dumps(gearcad.validate(gearcad.parse(PLANETARY)).to_dict()))
 
 
-def test_a_failed_rule_is_an_answer_of_validate_and_a_refusal_of_a_build(server):
+def test_a_failed_rule_gives_200_from_validate_and_422_from_a_build(server):
     response = server.http.post("/v1/validate", json=CROWDED)
     assert (response.status_code, response.json()["ok"], codes(response.json())) == (200, False, ["adjacency"])
     assert refused(server.post(CROWDED)) == (422, "adjacency")
@@ -140,7 +140,7 @@ def test_no_path_leaves_a_jobs_folder(server, built):
     paths = ["../../../jobs.sqlite", "../../../../outside.txt", "parts/../report.json", "parts", "", "report.json%00"]
     paths += [path.replace("/", slash) for path in paths[:2] for slash in ("%2f", "%252f", "%5c")]
     paths += ["%2e%2e/%2e%2e/%2e%2e/jobs.sqlite", str(server.folder / "outside.txt"), "a%0ab", "%ff"]
-    connection = http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=PATIENCE)  # It keeps the dots.
+    connection = http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=TIMEOUT)  # It keeps the dots.
     for target in [*(f"{built[0]}/files/{path}" for path in paths), "/v1/builds/../files/jobs.sqlite"]:
         connection.request("GET", target)
         response = connection.getresponse()
@@ -159,20 +159,23 @@ def test_a_link_out_of_the_folder_is_not_followed(server):
 
 
 def test_one_kind_of_work_never_waits_for_another(server):
-    jobs = [server.submit(gear(f"build-hold-lane-{letter}")) for letter in "ab"]
+    jobs = [server.submit(gear(f"build-hold-separate-{letter}")) for letter in "ab"]
     with ThreadPoolExecutor() as threads:
-        held = threads.submit(server.http.post, "/v1/analyze", json=gear("analyze-hold-lane"))
-        workers = {server.worker_on(name) for name in ("analyze-hold-lane", "build-hold-lane-a", "build-hold-lane-b")}
+        held = threads.submit(server.http.post, "/v1/analyze", json=gear("analyze-hold-separate"))
+        workers = {
+            server.worker_on(name)
+            for name in ("analyze-hold-separate", "build-hold-separate-a", "build-hold-separate-b")
+        }
         assert server.http.post("/v1/validate", json=PLANETARY).json()["ok"]
         assert server.http.post("/v1/search", json={"ratio": 4, "type": "planetary", "limit": 1}).json()["ok"]
         assert int(server.http.get("/worker").text) not in {server.process.pid, *workers}
         assert not held.done()
-        server.release("analyze-hold-lane")
+        server.release("analyze-hold-separate")
         assert held.result().json()["ok"]
     assert [server.http.delete(f"/v1/builds/{job}").json()["status"] for job in jobs] == ["cancelled"] * 2
 
 
 @pytest.mark.parametrize("kind", ["gear", "wolfrom", "k-h-v", "compound-cycloid", "rv", "stages", "train"])
-def test_a_design_is_the_same_after_its_stay_in_the_database(kind):
+def test_a_design_is_the_same_after_a_round_trip_through_the_database(kind):
     design = gearcad.parse(starter(kind))
-    assert gearcad.parse(json.loads(json.dumps(tasks.order(design, ["stl"]).design))) == design
+    assert gearcad.parse(json.loads(json.dumps(tasks.prepare_build(design, ["stl"]).design))) == design

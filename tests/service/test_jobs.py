@@ -11,7 +11,7 @@ from http.client import HTTPConnection
 import psutil
 import pytest
 
-from tests.service.serving import PATIENCE, Server, codes, gear, is_gone, refused, until
+from tests.service.serving import TIMEOUT, Server, codes, gear, is_gone, refused, until
 
 pytestmark = pytest.mark.xdist_group("service")
 
@@ -65,7 +65,7 @@ def test_a_lost_file_is_named_and_the_next_request_builds_it_again(server):
 
 @contextmanager
 def writing_at_most(pid, size):
-    """Stands for a full disk: the process's writes fail beyond this place in a file."""
+    """Simulate a full disk, by making the process's writes fail beyond this offset in a file."""
     process = psutil.Process(pid)
     before = process.rlimit(psutil.RLIMIT_FSIZE)
     process.rlimit(psutil.RLIMIT_FSIZE, (size, before[1]))
@@ -86,7 +86,7 @@ def test_a_full_disk_refuses_changes_and_loses_no_job(server):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="Only Linux sets another process's limits.")
-@pytest.mark.parametrize(("name", "size"), [("build-hold-no-note", 0), ("build-hold-no-export", 1000)])
+@pytest.mark.parametrize(("name", "size"), [("build-hold-no-progress", 0), ("build-hold-no-export", 1000)])
 def test_a_build_that_fills_the_disk_says_so_and_is_not_remembered(server, name, size):
     before = server.folders()
     job_id = server.submit(gear(name))
@@ -150,7 +150,7 @@ def test_a_worker_that_dies_idle_or_is_told_to_stop_costs_no_job(server):
 
 def test_a_crash_in_quick_work_fails_that_request_alone(server):
     assert refused(server.http.post("/v1/analyze", json=gear("analyze-crash"))) == (500, "crashed")
-    assert server.http.post("/v1/analyze", json=gear("sound")).json()["ok"]
+    assert server.http.post("/v1/analyze", json=gear("valid")).json()["ok"]
 
 
 def test_no_job_is_lost_to_a_kill_or_a_stop(tmp_path):
@@ -167,13 +167,13 @@ def test_no_job_is_lost_to_a_kill_or_a_stop(tmp_path):
     with Server(tmp_path, "--workers", "1") as second:
         until(lambda: len(second.calls("build-hold")) == 2)
         children = psutil.Process(second.process.pid).children()
-        with closing(HTTPConnection(second.url.removeprefix("http://"), timeout=PATIENCE)) as waiting:
+        with closing(HTTPConnection(second.url.removeprefix("http://"), timeout=TIMEOUT)) as waiting:
             waiting.request("GET", f"/v1/builds/{running}?wait=60")
             assert [second.job(job_id)["status"] for job_id in (running, queued)] == ["running", "queued"]
             for process in (*children, second.process):  # As Ctrl-C does.
                 process.send_signal(signal.SIGINT)
             assert json.load(waiting.getresponse())["status"] == "running"
-        assert second.process.wait(PATIENCE) == 0
+        assert second.process.wait(TIMEOUT) == 0
         until(lambda: all(is_gone(child.pid) for child in children))
         assert second.log.read_text() == f"Serving on {second.url}/\nStopped.\n"
 
@@ -189,7 +189,7 @@ def test_no_job_is_lost_to_a_kill_or_a_stop(tmp_path):
 @pytest.mark.skipif(
     sys.platform != "linux", reason="Elsewhere a worker must run Python to see that its parent is gone."
 )
-def test_builders_give_way_and_a_stuck_worker_dies_with_the_server(tmp_path):
+def test_builds_have_low_priority_and_a_stuck_worker_dies_with_the_server(tmp_path):
     with Server(tmp_path, "--workers", "1", low_priority=True) as server, ThreadPoolExecutor() as threads:
         threads.submit(server.http.post, "/v1/analyze", json=gear("analyze-hang"))
         stuck = server.worker_on("analyze-hang")

@@ -1,4 +1,4 @@
-"""Each stated limit holds, and lets go again."""
+"""Each documented limit is enforced, and requests succeed again once they are within it."""
 
 import json
 import socket
@@ -8,7 +8,7 @@ from datetime import datetime
 import pytest
 
 from gearcad.service import limits
-from tests.service.serving import PATIENCE, PLANETARY, Server, codes, gear, is_gone, refused, until
+from tests.service.serving import PLANETARY, TIMEOUT, Server, codes, gear, is_gone, refused, until
 
 pytestmark = pytest.mark.xdist_group("service")
 
@@ -22,7 +22,7 @@ def test_the_size_of_a_body(server):
 
 
 def test_a_body_that_is_said_to_be_too_large_is_not_waited_for(server):
-    with socket.create_connection(("127.0.0.1", server.http.base_url.port), PATIENCE) as connection:
+    with socket.create_connection(("127.0.0.1", server.http.base_url.port), TIMEOUT) as connection:
         connection.sendall(b"POST /v1/builds HTTP/1.1\r\nHost: localhost\r\nContent-Length: 9000000000\r\n\r\n")
         assert connection.recv(12) == b"HTTP/1.1 413"
 
@@ -33,7 +33,7 @@ def test_the_length_of_the_queue(server):
     until(lambda: [server.job(job)["status"] for job in jobs] == ["running", "running", "queued", "queued"])
     assert refused(response := server.post(gear(names[4]))) == (429, "queue-limit")
     assert int(response.headers["retry-after"]) > 0
-    jobs.append(server.submit(gear(names[3])))  # It joins a build that is there.
+    jobs.append(server.submit(gear(names[3])))  # It joins an existing build.
     server.http.delete(f"/v1/builds/{jobs[2]}")
     jobs.append(server.submit(gear(names[4])))
     for name in names:
@@ -66,10 +66,10 @@ def test_a_hung_worker_is_stopped_at_the_time_limit_and_replaced(strict):
     assert "5 s" in job["report"]["findings"][0]["message"]
     assert is_gone(strict.worker_on("build-hang"))
     assert is_gone(strict.worker_on("analyze-hang"))
-    assert strict.http.post("/v1/analyze", json=gear("sound")).json()["ok"]
-    sound = strict.submit(gear("sound"))
-    assert strict.ended(sound)["status"] == "done"
-    strict.http.delete(f"/v1/builds/{sound}")
+    assert strict.http.post("/v1/analyze", json=gear("valid")).json()["ok"]
+    valid = strict.submit(gear("valid"))
+    assert strict.ended(valid)["status"] == "done"
+    strict.http.delete(f"/v1/builds/{valid}")
 
 
 def test_the_stored_bytes(strict):
@@ -114,15 +114,15 @@ def test_the_rate_of_requests(tmp_path):
         assert server.http.get("/v1/builds/x", headers={"X-Forwarded-For": "127.0.0.2"}).status_code == 404
 
 
-def test_an_allowance_fills_again_and_holds_a_minutes_worth(monkeypatch):
+def test_a_rate_limiter_refills_and_holds_one_minutes_requests(monkeypatch):
     now = [0.0]
     monkeypatch.setattr(limits, "time", type("Clock", (), {"monotonic": lambda: now[0]}))
-    allowance, client = limits.Allowance(6), {"client": ("2001:db8::1", 1)}
+    limiter, client = limits.RateLimiter(6), {"client": ("2001:db8::1", 1)}
     for now[0] in (0, 1000):
         for _ in range(6):
-            assert allowance.delay(client) == 0
-            allowance.spend(client)
-        assert allowance.delay(client) == allowance.delay({"client": ("2001:db8::2", 2)}) == pytest.approx(10)
-        assert allowance.delay({"client": ("2001:db8:1::1", 1)}) == 0
+            assert limiter.delay(client) == 0
+            limiter.record(client)
+        assert limiter.delay(client) == limiter.delay({"client": ("2001:db8::2", 2)}) == pytest.approx(10)
+        assert limiter.delay({"client": ("2001:db8:1::1", 1)}) == 0
     now[0] += 10
-    assert allowance.delay(client) == 0
+    assert limiter.delay(client) == 0

@@ -1,5 +1,7 @@
 """The server does what its OpenAPI schema says."""
 
+import json
+import re
 import subprocess
 import sys
 
@@ -9,7 +11,7 @@ import schemathesis
 import gearcad
 from gearcad.designs.models import TYPES
 from gearcad.designs.starters import starter
-from tests.service.serving import PATIENCE, Server, gear
+from tests.service.serving import TIMEOUT, Server, gear
 
 pytestmark = pytest.mark.xdist_group("service")
 
@@ -19,19 +21,30 @@ def document(server):
     return server.http.get("/openapi.json").json()
 
 
+def test_the_components_keep_their_released_names(document):
+    """Clients are generated from the document, and name their classes after its components or their titles."""
+    results = {"Analysis", "Candidate", "Finding", "Health", "Job", "Refusal", "Report", "Search", "Step", "Validation"}
+    designs = {"CompoundCycloid", "Cycloid", "Gear", "KHV", "Pair", "Planetary", "RV", "Stages", "Train"}
+    tables = {"Bore", "Coupon", "LinkErrors", "LinkTolerances", "Material", "Motor"}
+    schemas = document["components"]["schemas"]
+    assert set(schemas) == {"Design", "Request"} | results | designs | tables
+    assert [name for name, schema in schemas.items() if schema.get("title", name) != name] == []
+    assert set(re.findall(r'"#/components/schemas/(\w+)"', json.dumps(document))) == set(schemas)
+
+
 def test_every_design_is_typed(document):
     schemas = document["components"]["schemas"]
     assert set(schemas["Design"]["discriminator"]["mapping"]) == set(TYPES)
     assert set(schemas["Cycloid"]["properties"]) == set(gearcad.Cycloid.model_fields)
 
 
-def test_sound_requests_get_the_answers_of_the_schema(server, document):
-    """Generated designs are nearly all refused, so they seldom reach these."""
+def test_responses_to_valid_requests_match_the_schema(server, document):
+    """Generated designs are nearly all refused, so they seldom test the successful responses."""
     api = schemathesis.openapi.from_dict(document)
     designs = [starter(kind) for kind in ("gear", "wolfrom", "cycloid", "rv", "stages", "train")]
     requests = [(path, design) for path in ("/v1/validate", "/v1/analyze") for design in designs]
     requests += [("/v1/search", {"ratio": ratio, "type": "planetary", "limit": 2}) for ratio in (5, 1.5)]
-    for name in ("sound", "build-collide"):
+    for name in ("valid", "build-collide"):
         server.ended(server.submit(gear(name), "step,dxf,stl"))
         requests.append(("/v1/builds", gear(name)))
     for path, body in requests:
@@ -40,9 +53,9 @@ def test_sound_requests_get_the_answers_of_the_schema(server, document):
 
 
 def test_schemathesis_finds_no_fault(tmp_path):
-    """Two of its checks don't apply: the parser takes more than the schema shows, and refuses keys that disagree."""
+    """Two checks don't apply, because the parser accepts more than the schema shows and refuses keys that disagree."""
     with Server(tmp_path, "--workers", "1", "--quick-time-limit", "3") as server:
-        job = server.ended(server.submit(gear("sound")))
+        job = server.ended(server.submit(gear("valid")))
         (tmp_path / "schemathesis.toml").write_text(
             f'[[operations]]\ninclude-method = "GET"\nparameters = {{ "path.id" = "{job["id"]}" }}\n'
         )
@@ -53,12 +66,10 @@ def test_schemathesis_finds_no_fault(tmp_path):
             "--max-examples": "12",
             "--seed": "1",
             "--suppress-health-check": "all",
-            "--request-timeout": PATIENCE,
+            "--request-timeout": TIMEOUT,
         }
         command = [sys.executable, "-m", "schemathesis.cli", "run", f"{server.url}/openapi.json", "--no-shrink"]
         command += [f"{option}={value}" for option, value in options.items()]
-        result = subprocess.run(
-            command, cwd=tmp_path, capture_output=True, text=True, timeout=4 * PATIENCE, check=False
-        )
+        result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=4 * TIMEOUT, check=False)
     assert result.returncode == 0, result.stdout + result.stderr
     assert "Tested: 9" in result.stdout

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from gearcad.findings import OutputError
-from gearcad.service.store import DATABASE, SCHEMA_VERSION, Store
+from gearcad.service.store import DATABASE, SCHEMA_VERSION, JobStore
 from tests.service.serving import Server, codes
 
 pytestmark = pytest.mark.xdist_group("service")
@@ -42,10 +42,10 @@ def test_format_1_opens_whole(data):
         assert {"assembly.dxf", "assembly.stl"} <= set(jobs[3]["report"]["files"])
 
 
-def test_lost_files_are_built_again_and_only_our_own_litter_is_removed(data):
+def test_lost_files_are_built_again_and_only_unused_build_folders_are_removed(data):
     for name in ("f" * 32, "notes"):
         (data / "builds" / name).mkdir(parents=True)
-    with closing(Store(data)) as store:
+    with closing(JobStore(data)) as store:
         assert [order.design["type"] for order in store.recover().values()] == ["gear", "pair"]
         assert (store.job(DONE).status, store.job(DONE).ended) == ("queued", None)
     assert [path.name for path in (data / "builds").iterdir()] == ["notes"]
@@ -62,11 +62,11 @@ def test_a_later_or_a_foreign_database_is_refused_and_left_alone(data, change, c
     execute(data, change)
     before = (data / DATABASE).read_bytes()
     with pytest.raises(OutputError, match=cause):
-        Store(data)
+        JobStore(data)
     assert (data / DATABASE).read_bytes() == before
 
 
 def test_a_file_that_is_no_database_is_refused(tmp_path):
     (tmp_path / DATABASE).write_text("Some notes. " * 100)
     with pytest.raises(OutputError, match="not a database"):
-        Store(tmp_path)
+        JobStore(tmp_path)

@@ -1,4 +1,7 @@
-"""Workers as the event loop sees them. Each kind of work has a lane of its own, so none waits for another."""
+"""An asyncio interface to worker processes.
+
+Each kind of work has its own workers, so that it never waits for work of another kind.
+"""
 
 from __future__ import annotations
 
@@ -15,55 +18,62 @@ from typing import Any, TypeVar
 import pebble
 
 from gearcad.findings import GearcadError
-from gearcad.service.refusals import Refusal, too_many
+from gearcad.service.refusals import ServiceError, too_many_requests
 from gearcad.service.settings import Settings
 from gearcad.workers import WarmPool, warm_pool
 
 Result = TypeVar("Result")
 
-_START_SECONDS = 300
-"""How long a worker may take to load its libraries, beyond its task's time limit."""
+_MAX_START_SECONDS = 300
+"""The time that a worker may take to load its libraries, in addition to its task's time limit."""
 _MAX_LAUNCHES = 2
-"""A pool that needs more has a worker that can't load."""
-_TIRED = 0.8
-"""The share of the memory limit at which an idle worker is replaced, so that one task's litter can't fail the next."""
+"""The number of processes that one pool may start. If it starts more, its worker is failing to load."""
+_MAX_IDLE_MEMORY_FRACTION = 0.8
+"""The fraction of the memory limit at which an idle worker is replaced, so that leaked memory cannot fail a task."""
 
 _log = logging.getLogger("gearcad.service")
 
 
 class Worker:
-    """One process, in a pool of its own: workers of one pool share a lock, which one may die holding."""
+    """One worker process, which is replaced when it fails.
+
+    It has a pool to itself, because the workers of one pool share a lock, and a worker may die while it holds it.
+    """
 
     def __init__(self, imports: Sequence[str], memory_limit: int, *, low_priority: bool = False) -> None:
         imports = ("gearcad.service.tasks", *imports)
         self._make_pool = partial(warm_pool, 1, memory_limit=memory_limit, low_priority=low_priority, imports=imports)
-        self._memory_limit = memory_limit
+        self._max_idle_bytes = _MAX_IDLE_MEMORY_FRACTION * memory_limit
         self._launch: asyncio.Future[WarmPool] | None = None
 
     async def start(self) -> WarmPool:
-        """Starts the process, unless a sound one is there."""
+        """Return the worker's pool. Start a new one if it is missing, is broken or uses too much memory."""
         pool = await self._pool()
-        if pool and pool.active and all(size < _TIRED * self._memory_limit for size in pool.resident_bytes().values()):
+        if pool and pool.active and all(size < self._max_idle_bytes for size in pool.resident_bytes().values()):
             return pool
         await self.stop()
         self._launch = asyncio.ensure_future(asyncio.to_thread(self._make_pool))
         return await asyncio.shield(self._launch)
 
     async def stop(self) -> None:
-        """Ends the process, whatever it is doing."""
+        """End the process, even if it is busy."""
         if pool := await self._pool():
             self._launch = None
             pool.stop()  # type: ignore[no-untyped-call]
             await asyncio.to_thread(pool.join)
 
     async def _pool(self) -> WarmPool | None:
-        """The last one to be launched, even by a caller that was then cancelled."""
+        """Return the pool that was launched last, even if the caller that launched it was then cancelled."""
         with suppress(OSError, RuntimeError):
             return await asyncio.shield(self._launch) if self._launch else None
         return None
 
     async def run(self, function: Callable[..., Result], arguments: Sequence[Any], time_limit: float) -> Result:
-        """Raises the function's own GearcadError, or a Refusal that says what became of the worker."""
+        """Call a function in the process, and return its result.
+
+        A GearcadError from the function is raised unchanged. Any other failure, such as a crash or a limit that was
+        passed, is raised as a ServiceError.
+        """
         may_retry = True
         while True:
             pool = await self.start()
@@ -73,26 +83,27 @@ class Worker:
                 raise
             except Exception as error:
                 await self.stop()  # A worker that is killed as it answers leaves its pool's channel locked.
-                if may_retry and _is_innocent(error):
+                if may_retry and _is_retryable(error):
                     may_retry = False
                     continue
                 findings = pool.findings_for(error)
                 is_limit = findings[0].code.endswith("-limit")
                 _log.warning("%s", findings[0].message, exc_info=findings[0].code == "internal")
-                raise Refusal(422 if is_limit else 500, findings) from None
+                raise ServiceError(422 if is_limit else 500, findings) from None
 
     async def _result(
         self, pool: WarmPool, function: Callable[..., Result], arguments: Sequence[Any], time_limit: float
     ) -> Result:
+        """Schedule a call in the pool, and wait for its result."""
         try:
             future: asyncio.Future[Result] = asyncio.wrap_future(pool.schedule(function, arguments, timeout=time_limit))
         except RuntimeError as error:
             raise BrokenProcessPool from error
-        deadline = time.monotonic() + time_limit + _START_SECONDS
+        deadline = time.monotonic() + time_limit + _MAX_START_SECONDS
         try:
-            # The result wakes this at once. The checks are for a task that no worker takes, which Pebble doesn't time.
+            # A result ends the wait at once. The checks catch a task that no worker takes, which Pebble does not time.
             while not (await asyncio.wait([future], timeout=1))[0]:
-                if not pool.active or pool.launches > _MAX_LAUNCHES:
+                if not pool.active or pool.launch_count > _MAX_LAUNCHES:
                     raise BrokenProcessPool
                 if time.monotonic() > deadline:
                     await self.stop()
@@ -102,14 +113,18 @@ class Worker:
         return future.result()
 
 
-def _is_innocent(error: Exception) -> bool:
-    """Whether the worker died before it took the task, or was told to stop, as a service manager tells them all."""
-    told_to_stop = isinstance(error, pebble.ProcessExpired) and error.exitcode == -signal.SIGTERM
-    return told_to_stop or isinstance(error, BrokenProcessPool)
+def _is_retryable(error: Exception) -> bool:
+    """Return whether a task may run again, because it did not cause this error.
+
+    That is so if the worker died before it took the task, or if it got SIGTERM, which a service manager sends to every
+    process of a service.
+    """
+    was_terminated = isinstance(error, pebble.ProcessExpired) and error.exitcode == -signal.SIGTERM
+    return was_terminated or isinstance(error, BrokenProcessPool)
 
 
-class Lane:
-    """Workers for one kind of quick work. Each starts when it is first needed, or on `start`."""
+class WorkerGroup:
+    """The workers for one kind of quick work, such as validation. Each starts on `start`, or when it is first used."""
 
     def __init__(self, size: int, imports: Sequence[str], settings: Settings) -> None:
         self._settings = settings
@@ -131,9 +146,14 @@ class Lane:
         await asyncio.gather(*(worker.stop() for worker in self._workers))
 
     async def run(self, function: Callable[..., Result], *arguments: Any) -> Result:
-        """A caller that gives up leaves the queue. Work that has begun runs on, which keeps its worker warm."""
+        """Call a function in the next idle worker, and return its result. Raise ServiceError if the queue is full.
+
+        A caller that is cancelled leaves the queue. Work that has already begun continues, because stopping it would
+        end the worker, and a new one would have to load its libraries.
+        """
         if self._waiting >= self._idle.qsize() + (limit := self._settings.queue_limit):
-            raise too_many("queue-limit", f"The workers are busy, and at most {limit} requests may wait for them.", 1)
+            message = f"The workers are busy, and at most {limit} requests may wait for them."
+            raise too_many_requests("queue-limit", message, retry_after=1)
         self._waiting += 1
         try:
             worker = await self._idle.get()
@@ -144,7 +164,7 @@ class Lane:
             self._running.discard(task)
             self._idle.put_nowait(worker)
             if not task.cancelled():
-                task.exception()  # Or asyncio would log the error of a caller that has gone.
+                task.exception()  # Otherwise asyncio logs the error if the caller has been cancelled.
 
         task = asyncio.create_task(worker.run(function, arguments, self._settings.quick_time_limit))
         self._running.add(task)

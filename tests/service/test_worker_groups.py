@@ -1,9 +1,11 @@
+"""A worker, used without a server."""
+
 import asyncio
 
 import pytest
 
-from gearcad.service.lanes import Worker
-from gearcad.service.refusals import Refusal
+from gearcad.service.refusals import ServiceError
+from gearcad.service.worker_groups import Worker
 
 
 def test_a_worker_that_cannot_load_fails_its_task_as_broken_and_not_as_slow():
@@ -14,6 +16,6 @@ def test_a_worker_that_cannot_load_fails_its_task_as_broken_and_not_as_slow():
         finally:
             await worker.stop()
 
-    with pytest.raises(Refusal) as refusal:
+    with pytest.raises(ServiceError) as raised:
         asyncio.run(attempt())
-    assert refusal.value.findings[0].code in ("internal", "crashed")
+    assert raised.value.findings[0].code in ("internal", "crashed")
