@@ -7,10 +7,12 @@ validator. A test is skipped if its program is missing, and fails instead if CI=
 import importlib.util
 import json
 import os
+import platform
 import re
 import shutil
 import struct
 import subprocess
+import sys
 import zipfile
 from collections import Counter
 from dataclasses import replace
@@ -87,6 +89,8 @@ def admesh():
 
 @pytest.fixture(scope="module")
 def lib3mf():
+    if sys.platform == "linux" and platform.machine() != "x86_64":
+        pytest.skip("lib3mf has no wheel for Linux on this processor")
     require(importlib.util.find_spec("lib3mf"), "lib3mf is not installed (pip install lib3mf)")
     return importlib.import_module("lib3mf")
 

@@ -109,7 +109,7 @@ def test_twisted_gears_mesh_in_the_assembly_dxf(folder):
 def test_the_step_assembly_keeps_names_colours_and_places(folder, tmp_path):
     shutil.copy(folder / "assembly.step", tmp_path)
     assembly = cq.Assembly.importStep(str(tmp_path / "assembly.step"))
-    assert assembly.name == NAME
+    assert re.fullmatch(re.escape(NAME) + " [0-9a-f]{8} assembly", assembly.name)
     children = {child.name: child for child in assembly.children}
     assert list(children) == ["sun", "planet_1", "planet_2", "planet_3", "ring", "carrier"]
     assert children["planet_2"].loc.toTuple()[0] == pytest.approx((-12.75, 25.5 * math.sin(math.tau / 3), 9))
