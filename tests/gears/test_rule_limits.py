@@ -6,6 +6,8 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
+from gearcad.gears.flanks import Flanks
+from gearcad.gears.rules.teeth import shift_against_undercut
 from tests.measuring import hsu
 from tests.validation.solving import checks_of, findings_of, severities
 
@@ -94,6 +96,11 @@ def test_undercut_is_reported_a_hundredth_below_the_shift_that_avoids_it(teeth, 
     assert finding.message.endswith(f"a shift of {rounded_up}.")
 
 
+def test_a_gear_that_is_not_undercut_needs_no_shift_and_neither_does_a_ring():
+    gears = [Flanks(14, 1, ALPHA), Flanks(17, 1, ALPHA), Flanks(14, 1, ALPHA, internal=True)]
+    assert [shift_against_undercut(flanks) for flanks in gears] == [0.19, None, None]
+
+
 def test_the_root_circle_needs_a_radius_of_three_tenths_of_a_module():
     shift = 0.3 - (5 / 2 - 1.25)
     assert checks_of(GEAR | {"teeth": 5, "shift": shift + STEP})["Root radius"].verdict == "pass"
@@ -138,6 +145,11 @@ def test_the_largest_modification_fits_and_is_named_to_the_micron(key, others, l
         (finding,) = findings_of("no-flank", GEAR | others | {key: value})
         assert finding.key == key
         assert finding.message.endswith(f"at most {math.floor(limit * 1000) / 1000:g} mm.")
+
+
+def test_a_modification_that_is_far_too_large_is_explained_by_the_first_limit_that_it_passes():
+    (finding,) = findings_of("no-flank", GEAR | {"tip_chamfer": 3 * MODULE})
+    assert "bring the teeth to a point" in finding.message
 
 
 def test_a_modification_is_checked_with_the_earlier_ones_that_fit():

@@ -44,6 +44,25 @@ def test_the_gap_between_neighbouring_planets(gap, closer, wider):
         assert not finding or ("overlap by 0.00 mm" in finding.message) == (expected == ["error"])
 
 
+@pytest.mark.parametrize(
+    ("counts", "collide"),
+    [
+        ((18, 17, 20, 74), False),
+        ((25, 18, 18, 69), False),
+        ((20, 18, 17, 68), False),
+        ((18, 20, 18, 74), True),
+        ((19, 17, 17, 67), True),
+        ((23, 18, 18, 71), True),
+    ],
+    ids=str,
+)
+def test_planets_whose_tip_circles_overlap_are_an_error_only_if_their_teeth_collide(counts, collide):
+    """Each value of `collide` is the sweep's verdict on a forced build, which is too slow to repeat here."""
+    teeth = dict(zip(("sun", "planet", "planet2", "ring"), counts, strict=True))
+    (finding,) = findings_of("adjacency", unshifted("levai-5", teeth, module=1, planet_count=4))
+    assert ("overlap by" in finding.message, finding.severity) == (True, "error" if collide else "warning")
+
+
 def test_each_of_two_planets_clears_the_central_gear_that_it_does_not_mesh_with():
     design = unshifted("levai-5", {"sun": 30, "planet": 20, "planet2": 22, "ring": 100}, addendum={"ring": 0.8})
     gaps = {check.subject: check.value for check in solved(design).check_results if check.code == "adjacency"}
