@@ -12,7 +12,7 @@ from gearcad.checks.slices.placement import place
 from gearcad.checks.sweep import search
 from gearcad.checks.sweep.sweep import sweep
 from gearcad.geometry.frames import Frame
-from gearcad.geometry.mechanism import Instance, Mechanism, Turn
+from gearcad.geometry.mechanism import Instance, Mate, Mechanism, Turn
 from gearcad.progress import silent
 from tests.checks.shapes import (
     PRESSURE,
@@ -179,14 +179,14 @@ def test_a_bump_on_part_of_a_twisted_face_is_found_at_every_height():
     assert {round(contact.point[2], 2) for contact in check.contacts if contact.gap < 0} == {3.33}
 
 
-def crossing_arms(height):
+def crossing_arms(height, divisions=39):
     """Two arms turn in opposite directions, and their tips overlap by 0.1 mm where they point at each other.
 
     One arm is twisted by 160° over its 10 mm, so that happens only near this height.
     """
     twist = math.radians(160)
     meshes = {
-        "twisted": triangles(prism([rectangle(10, 0.4, 5)], 10, twist, 39)),
+        "twisted": triangles(prism([rectangle(10, 0.4, 5)], 10, twist, divisions)),
         "straight": triangles(prism([rectangle(10, 1, 5)], 10)),
     }
     frame = Frame(19.9, angle=math.pi - twist * height / 10)
@@ -205,6 +205,17 @@ def test_twisted_parts_that_collide_only_at_an_end_a_quarter_or_mid_face_are_fou
     twisted, straight = (posed(meshes, each, contact.angle) for each in instances)
     _, _, bottom, _, _, top = (twisted ^ straight).bounding_box()
     assert height - 1 < bottom < top < height + 1
+
+
+def test_every_height_finds_a_collision_between_the_five_slices():
+    assert [contact.point[2] for contact in swept(crossing_arms(3.75, 15), every_height=True).contacts] == [3.75]
+
+
+@pytest.mark.parametrize("end", [0, 10])
+def test_more_heights_than_the_limit_on_slices_give_a_warning_and_still_reach_each_end(monkeypatch, end):
+    monkeypatch.setattr("gearcad.checks.sweep.pairs.MAX_SLICES", 3)
+    check = swept(crossing_arms(end, 15), every_height=True)
+    assert [finding.code for finding in check.findings] == ["interference", "sweep-limit"]
 
 
 @pytest.mark.parametrize("height", [-2.5, 12.5])
@@ -258,6 +269,47 @@ def test_rigid_bars_that_cross_with_no_corner_inside_are_found():
     assert not swept((meshes, instances, [])).ok
 
 
+def test_a_spinning_part_that_is_buried_off_centre_in_a_turning_one_is_found():
+    meshes = {"disc": triangles(prism([circle(10)])), "peg": triangles(prism([circle(1)]))}
+    peg = Instance("peg", "peg", "moving", Frame(5), (Turn(5, Fraction(-2)),))
+    assert gaps(swept((meshes, [Instance("disc", "disc", "input", motion=SPIN), peg], [])))["disc", "peg"] < -1
+
+
+@pytest.mark.parametrize("corner", [1, 4])
+def test_one_long_corner_of_a_rotor_is_found_when_it_passes_a_flat_in_its_bore(corner):
+    """Five corners clear the flat by 0.005 mm. The sixth is 0.025 mm longer."""
+    radii = 5 + 0.025 * (np.arange(6) == corner)
+    rotor = prism([radii * np.exp(1j * math.tau * np.arange(6) / 6)])
+    bore = prism([rectangle(30, 30), rectangle(16, 20, 8 - 5.005 + 1.2j)])
+    instances = [
+        Instance("bore", "bore", "fixed"),
+        Instance("rotor", "rotor", "input", motion=(Turn(0j, Fraction(2)),)),
+    ]
+    drive = {"bore": triangles(bore), "rotor": triangles(rotor)}, instances, []
+    check = swept(drive)
+    assert gaps(check)["bore", "rotor"] == pytest.approx(-0.02, abs=0.003)
+    assert_contacts_are_real(drive, check)
+
+
+@pytest.mark.parametrize("safe_side", [-1, 1, 1j])
+def test_an_arm_that_collides_is_not_taken_for_a_copy_of_one_that_is_half_a_turn_out_of_step(safe_side):
+    meshes = {"pointed": triangles(prism([np.array([-1j, 10, 1j])])), "blunt": triangles(prism([rectangle(10, 4, 5)]))}
+    instances = [Instance("pointed", "pointed", "input", motion=SPIN)]
+    for name, side, phase in ("safe", safe_side, 0), ("colliding", -safe_side, math.pi):
+        frame = Frame(19.9 * side, angle=2 * cmath.phase(side) + phase)
+        instances.append(Instance(name, "blunt", "moving", frame, (Turn(frame.center, Fraction(-1)),)))
+    assert overlapping(swept((meshes, instances, []))) == {("pointed", "colliding")}
+
+
+@pytest.mark.parametrize(("sides", "engages"), [((1, -1), True), ((1,), False), ((-1,), False)])
+def test_a_thin_arm_engages_only_if_a_post_stops_it_in_each_direction(sides, engages):
+    """The posts stand at half the play, so the arm has passed right through them by the end of its turn."""
+    posts = prism([circle(0.3, cmath.rect(8, side * math.radians(10))) for side in sides])
+    meshes = {"arm": triangles(prism([rectangle(10, 0.4, 5)])), "posts": triangles(posts)}
+    instances = [Instance(name, name, "fixed") for name in meshes]
+    assert swept((meshes, instances, [Mate("arm", ("posts",), 20)])).ok == engages
+
+
 @pytest.mark.parametrize("gap", [0.1, 0, -0.02])
 def test_the_end_of_a_straight_stroke_is_found(gap):
     """An Oldham disc's three turns make a stroke from x = -2 to 2, and a fourth turns slider and slot together."""
@@ -273,6 +325,19 @@ def test_the_end_of_a_straight_stroke_is_found(gap):
     ]
     (contact,) = swept((meshes, instances, [])).contacts
     assert contact.gap == pytest.approx(gap, abs=TOLERANCE)
+
+
+@pytest.mark.parametrize("angle", [100, 500, 950])
+def test_a_collision_anywhere_in_the_common_period_of_three_turns_is_found(angle):
+    """The peg's path closes after three turns of the input. A post stands where the peg is at one input angle."""
+    turns = (Turn(30, Fraction(1)), Turn(20, Fraction(2, 3)), Turn(0j, Fraction(1, 3)))
+    peg = Instance("peg", "peg", "moving", Frame(30), turns)
+    post = Instance("post", "post", "fixed", Frame(complex(*(peg.pose(angle) @ [2, 0, 0, 1])[:2])))
+    meshes = {"peg": triangles(prism([circle(0.5, 2)])), "post": triangles(prism([circle(0.4)]))}
+    drive = meshes, [peg, post], []
+    check = swept(drive)
+    assert overlapping(check) == {("peg", "post")}
+    assert_contacts_are_real(drive, check)
 
 
 @pytest.mark.parametrize("seed", range(12))
