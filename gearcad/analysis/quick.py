@@ -1,4 +1,4 @@
-"""The two figures that a search needs of each candidate, with no more work than they take."""
+"""The efficiency and the safety factor of a design, which the search needs without the rest of an analysis."""
 
 from __future__ import annotations
 
@@ -12,10 +12,12 @@ from gearcad.validation.solved_design import SolvedDesign
 
 @dataclass(frozen=True)
 class Efficiencies:
+    """A drive's efficiency in each direction."""
+
     forward: float
-    """0 if the input can't drive it."""
+    """The efficiency from the input to the output. It is 0 if the input cannot drive."""
     backward: float
-    """0 if it locks itself."""
+    """The efficiency from the output to the input. It is 0 if the drive locks itself."""
 
     @property
     def self_locking(self) -> bool:
@@ -23,7 +25,7 @@ class Efficiencies:
 
 
 def efficiencies(solved_design: SolvedDesign) -> Efficiencies:
-    """From input to output with the fixed members held, and back. Both are 0 for a drive that can't run."""
+    """Return the efficiencies with the fixed members held. Both are 0 for a drive that cannot run."""
     stages = working_stages(solved_design)
 
     def through(backward: bool) -> float:
@@ -34,9 +36,9 @@ def efficiencies(solved_design: SolvedDesign) -> Efficiencies:
 
 
 def least_safety(solved_design: SolvedDesign, input_torque: float) -> float:
-    """The least limit over stress, of all contacts and roots, at this torque in N·m. 0 if any can't be rated.
+    """Return the smallest safety factor of all contact and root stresses, at this input torque in N·m.
 
-    Output pins count only in a stage that has a layout.
+    It is 0 if any mesh cannot be rated. Output pins count only in a stage that has a layout.
     """
     safeties, torque = [], abs(input_torque)
     for stage in working_stages(solved_design):

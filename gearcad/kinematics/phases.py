@@ -1,23 +1,37 @@
 """How every gear is turned so that its teeth are centred in its mates' gaps, and where planets can be assembled.
 
-A gear's angle is that of a tooth's centre, or of a gap's on a ring. Seen from a set of planets that stands ψ turns
-round from the first, each central gear has slipped by −zψ pitches, and each mesh hands the slip on: unchanged if it
-is internal, reversed if not. The assembly condition and the clocking of stepped planets both follow from that.
+A gear's angle is the angle of a tooth's centre or, on a ring, of a gap's centre.
+
+Consider a set of planets that stands ψ turns round from the first set. Seen from there, a central gear with z teeth has
+turned by −zψ pitches. This rotation in pitches is called its slip. An internal mesh passes the slip on unchanged, and
+an external mesh reverses it. The assembly condition and the clocking of stepped planets both follow from that.
 """
 
 from __future__ import annotations
 
 import cmath
+import functools
+import itertools
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import Any, TypeAlias
 
+import numpy as np
+
+from gearcad.kinematics.speeds import signed_teeth
 from gearcad.kinematics.train import GearTrain, Mesh, TrainGear
+
+_Step: TypeAlias = tuple[int, Fraction]
+"""The tooth count and the slip of one step of a planet."""
+
+_MAX_OPTIONS = 2000
+"""The most clockings that are compared. All of them mesh, so at worst two planets that could be one part are not."""
 
 
 def mate_angle(mesh: Mesh, gear: TrainGear, angle: float, centers: Mapping[str, complex]) -> float:
-    """The angle of a gear's mate, within half a pitch of 0."""
+    """Return the angle, within half a pitch of 0, at which a gear's mate meshes with it."""
     mate = mesh.mate(gear)
     if mesh.internal:
         line = cmath.phase(centers[mesh.inner_first[0].shaft])
@@ -29,7 +43,7 @@ def mate_angle(mesh: Mesh, gear: TrainGear, angle: float, centers: Mapping[str, 
 
 
 def first_set_angles(train: GearTrain, centers: Mapping[str, complex]) -> dict[str, float]:
-    """Every gear's angle, for the first set of planets. Steps of one shaft share a tooth's centre where they can."""
+    """Return every gear's angle for the first set of planets. A shaft's steps have a tooth in line where they can."""
     angles: dict[str, float] = {}
     for start in train.gears.values():
         if start.name in angles:
@@ -45,39 +59,67 @@ def first_set_angles(train: GearTrain, centers: Mapping[str, complex]) -> dict[s
 
 
 @dataclass(frozen=True)
-class _Cluster:
+class _MeshingPlanets:
     """Planet gears that mesh with each other, and so slip together."""
 
     signs: Mapping[str, int]
+    """For each gear, 1 if it slips in the same direction as the first gear, and −1 if it slips in the other."""
     slips: tuple[int, ...]
-    """For each mesh with a central gear, the slip that it asks of the cluster for each turn of ψ."""
+    """For each mesh with a central gear, the slip that it requires of the first gear when ψ is one turn."""
 
 
-def _clusters(train: GearTrain, carrier: str) -> list[_Cluster]:
-    clusters: list[_Cluster] = []
+def _meshing_planets(train: GearTrain, carrier: str) -> list[_MeshingPlanets]:
+    """Divide a carrier's planet gears into the groups that their meshes connect."""
+    groups: list[_MeshingPlanets] = []
     for start in (gear for planet in train.planets_of(carrier) for gear in train.gears_on(planet)):
-        if any(start.name in cluster.signs for cluster in clusters):
+        if any(start.name in group.signs for group in groups):
             continue
         signs, slips, reached = {start.name: 1}, [], [start]
         for gear in reached:
             for mesh in train.meshes_of(gear):
                 mate = mesh.mate(gear)
                 if train.is_central(mate):
-                    slips.append(signs[gear.name] * (-mate.teeth if mate.internal else mate.teeth))
+                    slips.append(signs[gear.name] * signed_teeth(mate))
                 elif mate.name not in signs:
                     signs[mate.name] = -signs[gear.name]
                     reached.append(mate)
-        clusters.append(_Cluster(signs, tuple(slips)))
-    return clusters
+        groups.append(_MeshingPlanets(signs, tuple(slips)))
+    return groups
 
 
-def assembly_positions(train: GearTrain, carrier: str) -> int:
-    """At how many evenly spaced places a set of planets meshes with all its central gears; 0 if anywhere."""
-    return math.gcd(*(slip - cluster.slips[0] for cluster in _clusters(train, carrier) for slip in cluster.slips))
+def _required_slips(groups: list[_MeshingPlanets], place: Any) -> dict[str, Any]:
+    """Return the slip of each planet gear that a central gear turns, for the set that stands at ψ = `place`."""
+    return {name: sign * each.slips[0] * place for each in groups if each.slips for name, sign in each.signs.items()}
+
+
+def _steps(train: GearTrain, planet: str, slips: Mapping[str, Any], place: Any, holes: int = 0) -> list[_Step]:
+    """Return a planet's steps whose slip is known. A coupling's holes, or a crank's cams, count as a last step."""
+    steps = [(gear.teeth, slips[gear.name]) for gear in train.gears_on(planet) if gear.name in slips]
+    pitches = 1 if any(coupling.cranks == planet for coupling in train.couplings) else holes
+    return [*steps, (pitches, -pitches * place)] if pitches else steps
+
+
+def assembly_positions(train: GearTrain, carrier: str, *, identical: bool = False) -> Any:
+    """Return at how many evenly spaced places a set of planets meshes with all its central gears, or 0 if anywhere.
+
+    N sets can be assembled at equal angles if N divides this number. For a train whose tooth counts are arrays, the
+    result is an array.
+
+    With `identical`, only those places count at which the planets need no offsets between their steps (see `Clocking`).
+    One turn of a planet gives steps of z₁ and z₂ teeth the slips s₁ and s₂ only if gcd(z₁, z₂) divides s₁z₂ − s₂z₁.
+    Steps that no central gear turns, and a coupling's holes, are left out of that test.
+    """
+    groups = _meshing_planets(train, carrier)
+    mismatches = [slip - group.slips[0] for group in groups for slip in group.slips[1:]]
+    for planet in train.planets_of(carrier) if identical else ():
+        pairs = itertools.combinations(_steps(train, planet, _required_slips(groups, 1), 1), 2)
+        mismatches += [(s1 * z2 - s2 * z1) // np.gcd(z1, z2) for (z1, s1), (z2, s2) in pairs]
+    positions = functools.reduce(np.gcd, mismatches, 0)
+    return positions if isinstance(positions, np.ndarray) else int(positions)
 
 
 def set_turns(train: GearTrain, carrier: str, count: int) -> tuple[Fraction, ...]:
-    """Where each set of planets stands, in turns from the first."""
+    """Return where each set of planets stands, in turns from the first."""
     positions = assembly_positions(train, carrier)
     if train.nearest_spacing and positions >= count:
         return tuple(Fraction(round(Fraction(index * positions, count)), positions) for index in range(count))
@@ -86,60 +128,54 @@ def set_turns(train: GearTrain, carrier: str, count: int) -> tuple[Fraction, ...
 
 @dataclass(frozen=True)
 class Clocking:
-    """How a planet of a later set differs from that of the first, once that is carried round to its place."""
+    """How a planet of a later set differs from the first set's planet, after that one is carried round to its place."""
 
     turn: Fraction
-    """It is turned on its own axis by this many turns…"""
+    """The planet's rotation about its own axis, in turns."""
     offsets: tuple[Fraction, ...]
-    """…and each step by this many more of its pitches. With any offset it is another part."""
+    """The further rotation of each step, in its own pitches. A planet with any offset is a different part."""
 
 
 def clockings(train: GearTrain, carrier: str, place: Fraction, holes: Mapping[str, int]) -> dict[str, Clocking]:
-    """The clocking of each planet of the set at `place`, with as few offsets as the tooth counts allow.
+    """Return the clocking of each planet of the set at `place`, with as few offsets as the tooth counts allow.
 
-    A planet with a coupling has one step more: its holes, counted in `holes`, or, for a crank, its cams.
+    `holes` gives the number of coupling holes in each planet that has them.
     """
-    clusters = _clusters(train, carrier)
-    coupled = {**holes, **{coupling.cranks: 1 for coupling in train.couplings if coupling.cranks}}
+    groups = _meshing_planets(train, carrier)
 
     def options(planets: tuple[str, ...], slips: dict[str, Fraction]) -> Iterator[dict[str, Clocking]]:
         if not planets:
             yield {}
             return
-        planet, gears = planets[0], train.gears_on(planets[0])
-        steps = [(gear.teeth, slips.get(gear.name)) for gear in gears]
-        steps += [(coupled[planet], -coupled[planet] * place)] if planet in coupled else []
-        first, spacing = _best_turn([(teeth, slip) for teeth, slip in steps if slip is not None])
-        unslipped = [gear for gear in gears if gear.name not in slips]
-        for index in range(spacing.denominator if unslipped else 1):
+        planet, hole_count = planets[0], holes.get(planets[0], 0)
+        first, spacing = _best_turn(_steps(train, planet, slips, place, hole_count))
+        free_gears = [gear for gear in train.gears_on(planet) if gear.name not in slips]
+        for index in range(spacing.denominator if free_gears else 1):
             turn, known = first + index * spacing, dict(slips)
-            for gear in unslipped:
-                signs = next(cluster.signs for cluster in clusters if gear.name in cluster.signs)
+            for gear in free_gears:
+                signs = next(group.signs for group in groups if gear.name in group.signs)
                 known = {name: sign * signs[gear.name] * gear.teeth * turn for name, sign in signs.items()} | known
-            slipped = [(gear.teeth, known[gear.name]) for gear in gears] + steps[len(gears) :]
-            offsets = tuple(((slip or 0) - teeth * turn) % 1 for teeth, slip in slipped)
+            steps = _steps(train, planet, known, place, hole_count)
+            offsets = tuple((slip - teeth * turn) % 1 for teeth, slip in steps)
             for rest in options(planets[1:], known):
                 yield {planet: Clocking(turn, offsets), **rest}
 
     def all_offsets(option: Mapping[str, Clocking]) -> list[Fraction]:
         return [offset for clocking in option.values() for offset in clocking.offsets]
 
-    slips = {name: sign * c.slips[0] * place for c in clusters if c.slips for name, sign in c.signs.items()}
-    best = None
-    for _, option in zip(range(_MAX_OPTIONS), options(train.planets_of(carrier), slips), strict=False):
-        best = option if best is None else min(best, option, key=all_offsets)
-        if not any(all_offsets(best)):
-            break
-    assert best is not None
-    return best
+    tried = []
+    for option in itertools.islice(options(train.planets_of(carrier), _required_slips(groups, place)), _MAX_OPTIONS):
+        if not any(all_offsets(option)):
+            return option
+        tried.append(option)
+    return min(tried, key=all_offsets)
 
 
-_MAX_OPTIONS = 2000
-"""Every option meshes, so a bound on the search can at worst cost a part that might have been shared."""
+def _best_turn(steps: list[_Step]) -> tuple[Fraction, Fraction]:
+    """Return the planet's turn that leaves the smallest offsets, and the spacing of the turns that are as good.
 
-
-def _best_turn(steps: list[tuple[int, Fraction]]) -> tuple[Fraction, Fraction]:
-    """The turn that leaves each step in order the least offset, and the spacing of the turns that do as well."""
+    An earlier step's offset counts for more than any later step's.
+    """
     if not steps:
         return Fraction(0), Fraction(1)
     turn, spacing = steps[0][1] % 1 / steps[0][0], Fraction(1, steps[0][0])

@@ -1,4 +1,4 @@
-"""What a search gives."""
+"""The results of a search."""
 
 from __future__ import annotations
 
@@ -16,28 +16,48 @@ from gearcad.version import REPORT_FORMAT
 
 @dataclass(frozen=True)
 class Candidate:
-    """A design that passes the validator, and what it is compared by."""
+    """A design that passes the validator, with the figures by which it is compared.
+
+    Attributes:
+        design: The design, which `gearcad.build` takes as it is.
+        ratio: The input speed over the output speed, with its sign.
+        ratio_error: How much larger the ratio's magnitude is than the requested one, in percent.
+        outer_diameter: The diameter of the cylinder that holds the drive as it turns, without a housing, in mm.
+        efficiency: The estimated efficiency from the input to the output, from 0 to 1.
+        back_efficiency: The estimated efficiency when the output drives.
+        self_locking: Whether friction keeps the output from driving the input.
+        part_count: The number of pieces, rollers included.
+        safety: The smallest safety factor at the requested torque, or None if no torque was given.
+        findings: The design's warnings and notes.
+
+    Examples:
+        >>> best = gearcad.search(30, type="cycloid", direction="opposite")[0]
+        >>> best.design.pin_count, best.ratio, best.self_locking
+        (31, Fraction(-30, 1), False)
+    """
 
     design: Design
     ratio: Fraction
-    """Input speed over output speed, with its sign."""
     ratio_error: float
-    """How much larger the ratio's size is than the one asked for, in percent."""
     outer_diameter: float
-    """Of the cylinder that holds the drive as it turns, without a housing."""
     efficiency: float
     back_efficiency: float
-    """Driven from the output."""
     self_locking: bool
     part_count: int
-    """Every piece, rollers included."""
     safety: float | None
-    """The least safety factor at the torque asked for; None without one."""
     findings: tuple[Finding, ...]
-    """Warnings and notes."""
 
     def to_dict(self) -> dict[str, Any]:
-        """The row as `gearcad search --json` prints it."""
+        """Convert the candidate to plain data.
+
+        Returns:
+            The row as `gearcad search --json` prints it.
+
+        Examples:
+            >>> row = gearcad.search(30, type="cycloid", direction="same")[0].to_dict()
+            >>> row["design"]["pin_count"], row["ratio_exact"]
+            (30, '30')
+        """
         design = keys_given(self.design)
         stages = [{"type": stage["type"], **stage} for stage in design.get("stages", ())]
         return {
@@ -57,18 +77,27 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Search:
-    """The designs that were found, best first. It can be iterated and indexed as they can."""
+    """The designs that a search found. It can be iterated and indexed like the tuple of its candidates.
+
+    Attributes:
+        candidates: The best design of each type, and then the others.
+        findings: If nothing fits, an error for each limit that is in the way. Its `fix` holds a value that works.
+        nearest_miss: If nothing fits, the design that exceeds the first of those limits by the least.
+
+    Examples:
+        >>> found = gearcad.search(250, type="cycloid")
+        >>> found.ok, len(found), found.findings[0].fix
+        (False, 0, {'max_teeth': 248})
+    """
 
     candidates: tuple[Candidate, ...]
     findings: tuple[Finding, ...]
-    """Where nothing fits, an error for each limit that is in the way. Its `fix` is a value that works."""
     nearest_miss: Candidate | None
-    """Where nothing fits, the design that is least past the first of those limits."""
     _request: Request
 
     @property
     def ok(self) -> bool:
-        """Whether anything fits."""
+        """Whether any design fits the request."""
         return not errors_in(self.findings)
 
     def __len__(self) -> int:
@@ -85,7 +114,16 @@ class Search:
         return self.candidates[index]
 
     def to_dict(self) -> dict[str, Any]:
-        """The result as `gearcad search --json` prints it."""
+        """Convert the result to plain data.
+
+        Returns:
+            The result as `gearcad search --json` prints it.
+
+        Examples:
+            >>> result = gearcad.search(30, type="cycloid").to_dict()
+            >>> result["ok"], len(result["candidates"])
+            (True, 2)
+        """
         return {
             "format": REPORT_FORMAT,
             "ok": self.ok,

@@ -1,232 +1,209 @@
-"""Each family of trains in closed form, for whole arrays of tooth counts at once.
+"""The table of what the search tries: each family's tooth counts, its drives, and how a set becomes design keys.
 
-The validator works out the same for one train of any shape. This second form is here for speed alone, as a search
-sieves millions of sets; a test holds the two together, and the validator examines every set that is listed.
-
-Every train here has three members, and one equation Σ aᵢ ωᵢ = 0 between their speeds. Its coefficients are the arms
-of the lever: they sum to 0, and without losses the members' torques stand as they do.
+A set is one tooth count for each gear, or a pin count for a ring of pins. What meshes with what comes from the type's
+scheme, so a family states no formula for its ratio, its assembly or its strength. To search one more type, add an entry
+to `_TABLE` and its name to `request.DEFAULT_TYPES`. Each of its meshes must join a planet to a sun or a ring.
 """
 
 from __future__ import annotations
 
-import itertools
-import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-from gearcad.gears.flanks import DEDENDUM
+from gearcad.elements.sizes import round_up
+from gearcad.kinematics.schemes import Scheme, named_scheme
 from gearcad.synthesis.ranking import SLIM_RIM
 
-Counts: TypeAlias = NDArray[np.int64]
-Teeth: TypeAlias = Mapping[str, Counts]
+Teeth: TypeAlias = Mapping[str, Any]
+"""The tooth count of each gear: a number for one set, or an array with an entry for each of many sets."""
 Roles: TypeAlias = tuple[str, str, str]
 """The input, the output and the held member."""
 
-MIN_TEETH, MAX_TYPICAL_TEETH = 12, 100
-"""On a sun or a planet, in every family but the simple sets and the K-H-V."""
+_TYPICAL_TEETH = range(12, 101)
+"""The tooth counts that most families try on a sun or a planet."""
+_MIN_PIN_CIRCLE = 30
+"""The smallest pin circle's diameter, in modules. A smaller disc has no room for a cam and output pins."""
+_PIN_CIRCLE_PER_CRANK_CIRCLE = 1.9
+"""The diameter of an RV's pin circle over that of the circle through its cranks."""
 
 
-@dataclass(frozen=True)
-class Engaging:
-    """A member's gear and the planet's step that it meshes with. A ring's count is negative."""
-
-    member: str
-    central: Counts
-    planet: Counts
-
-
-def grid_of(**ranges: Iterable[int]) -> dict[str, Counts]:
-    axes = np.meshgrid(*(np.fromiter(each, np.int64) for each in ranges.values()), indexing="ij")
-    return {name: axis.ravel() for name, axis in zip(ranges, axes, strict=True)}
-
-
-def chosen(teeth: Teeth, rows: NDArray[Any]) -> dict[str, Counts]:
+def select(teeth: Teeth, rows: NDArray[Any] | slice) -> Teeth:
+    """Return the sets in these rows, which are given as indices, a mask or a slice."""
     return {name: counts[rows] for name, counts in teeth.items()}
 
 
-def usual_teeth(most: int) -> range:
-    return range(MIN_TEETH, min(most, MAX_TYPICAL_TEETH) + 1)
+def _grid(*ranges: range) -> list[NDArray[np.int64]]:
+    """Return every combination of one value from each range, as one flat array for each range."""
+    return [axis.ravel() for axis in np.meshgrid(*(np.array(each, np.int64) for each in ranges), indexing="ij")]
 
 
-def both_ways(*drives: Roles) -> tuple[Roles, ...]:
+def _simple_sets(suns: range, planets: range) -> Teeth:
+    sun, planet = _grid(suns, planets)
+    return {"sun": sun, "planet": planet, "ring": sun + 2 * planet}
+
+
+def _all_simple_sets(max_teeth: int) -> Teeth:
+    """Start at 9 teeth. With fewer, undercut leaves a gear a contact ratio below 1, whatever its mate."""
+    return _simple_sets(range(9, max_teeth), range(9, max_teeth // 2))
+
+
+def _stepped_sets(_: int) -> Teeth:
+    sun, planet, planet2 = _grid(_TYPICAL_TEETH, _TYPICAL_TEETH, _TYPICAL_TEETH)
+    return select({"sun": sun, "planet": planet, "planet2": planet2, "ring": sun + planet + planet2}, planet != planet2)
+
+
+def _two_sun_sets(_: int) -> Teeth:
+    sun, planet, planet2 = _grid(_TYPICAL_TEETH, _TYPICAL_TEETH, _TYPICAL_TEETH)
+    teeth = {"sun": sun, "planet": planet, "planet2": planet2, "sun2": sun + planet - planet2}
+    return select(teeth, np.isin(teeth["sun2"], _TYPICAL_TEETH) & (planet != planet2))
+
+
+def _two_ring_sets(_: int) -> Teeth:
+    """Give each ring at least 10 teeth more than its planet. The tips then clear each other without shifts."""
+    difference, planet, planet2 = _grid(range(10, 101), range(17, 101), range(17, 101))
+    teeth = {"ring": planet + difference, "planet": planet, "planet2": planet2, "ring2": planet2 + difference}
+    return select(teeth, planet != planet2)
+
+
+def _wolfrom_sets(max_teeth: int) -> Teeth:
+    """Add a ring on the first step to a stepped set, whose own ring becomes `ring2`."""
+    teeth = _stepped_sets(max_teeth)
+    return {**teeth, "ring": teeth["sun"] + 2 * teeth["planet"], "ring2": teeth["ring"]}
+
+
+def _3k3_sets(max_teeth: int) -> Teeth:
+    """Exchange a Wolfrom set's steps and rings, so that the sun meshes with the step of `ring2`."""
+    teeth = _wolfrom_sets(max_teeth)
+    swapped = {"sun": "sun", "planet": "planet2", "planet2": "planet", "ring": "ring2", "ring2": "ring"}
+    return {name: teeth[other] for name, other in swapped.items()}
+
+
+def _3k2_sets(_: int) -> Teeth:
+    """Let the rings differ by one tooth for each planet. Shifts make both concentric with the same plain planets."""
+    sun, ring, difference = _grid(_TYPICAL_TEETH, range(301), range(2, 6))
+    teeth = {"sun": sun, "planet": (ring - sun + 1) // 2, "ring": ring, "ring2": ring + difference}
+    return select(teeth, np.isin(teeth["planet"], range(15, 101)))
+
+
+def _3k2_min_diameter(teeth: Teeth) -> Any:
+    """Measure `ring` alone, because the shifts draw `ring2` in to about the same size."""
+    return teeth["ring"] + 2 + 2 * SLIM_RIM
+
+
+def _khv_sets(max_teeth: int) -> Teeth:
+    """Leave the planet room for its output holes, which exceed their pins by as much as the ring exceeds the planet."""
+    planet, difference = _grid(range(17, max_teeth), range(1, 13))
+    return select({"planet": planet, "ring": planet + difference}, planet >= 12 + 3 * difference)
+
+
+def _cycloid_sets(_: int) -> Teeth:
+    return {"ring": np.arange(4, 301)}
+
+
+def _compound_sets(_: int) -> Teeth:
+    """Keep the two pin counts within a third of the greater one."""
+    ring, ring2 = _grid(range(5, 301), range(5, 301))
+    return select({"ring": ring, "ring2": ring2}, (ring != ring2) & (3 * abs(ring - ring2) <= np.maximum(ring, ring2)))
+
+
+def _rv_sets(_: int) -> Teeth:
+    """Take no more pins than fit on the pin circle, whose size the cranks decide."""
+    sun, planet, ring = _grid(range(12, 41), _TYPICAL_TEETH, _TYPICAL_TEETH)
+    teeth = {"sun": sun, "planet": planet, "ring": ring}
+    return select(teeth, ring <= _rv_pin_circle(teeth))
+
+
+def _rv_pin_circle(teeth: Teeth) -> Any:
+    return _PIN_CIRCLE_PER_CRANK_CIRCLE * (teeth["sun"] + teeth["planet"])
+
+
+def _cycloid_span(teeth: Teeth) -> Any:
+    """Return the diameter over the pins. A cycloid's module is its pin circle's diameter over its pin count."""
+    return np.maximum(np.max(list(teeth.values()), axis=0), _MIN_PIN_CIRCLE) + 1
+
+
+def _gear_keys(teeth: Teeth, module: float) -> dict[str, Any]:
+    return {"module": module, "teeth": dict(teeth)}
+
+
+def _cycloid_keys(teeth: Teeth, module: float) -> dict[str, Any]:
+    circle = round_up(max(teeth["ring"], _MIN_PIN_CIRCLE) * module, 10 * module)
+    return {"pin_count": teeth["ring"], "pin_circle_diameter": circle, "disc_count": 2}
+
+
+def _compound_keys(teeth: Teeth, module: float) -> dict[str, Any]:
+    scale = max(1, _MIN_PIN_CIRCLE / max(teeth.values()))
+    circles = {ring: round_up(pins * scale * module, 10 * module) for ring, pins in teeth.items()}
+    return {"pin_count": dict(teeth), "pin_circle_diameter": circles}
+
+
+def _rv_keys(teeth: Teeth, module: float) -> dict[str, Any]:
+    pins = {"pin_count": teeth["ring"], "pin_circle_diameter": round_up(_rv_pin_circle(teeth) * module, 10 * module)}
+    return _gear_keys({"sun": teeth["sun"], "planet": teeth["planet"]}, module) | pins
+
+
+@dataclass(frozen=True)
+class Family:
+    """What the search tries for one type of train."""
+
+    type: str
+    sets: Callable[[int], Teeth]
+    """The sets to try, given the limit on the teeth. Some may exceed that limit, and none may lock the train."""
+    drives: tuple[Roles, ...]
+    planet_counts: tuple[int, ...] = (3, 4, 5, 2)
+    """The numbers of planets to choose from. A train that has only a planet or discs on an eccentric has none."""
+    keys: Callable[[Teeth, float], dict[str, Any]] = _gear_keys
+    """The design keys of one set at a module, apart from the type, the drive and the planet count."""
+    span: Callable[[Teeth], Any] | None = None
+    """The diameter over the pins in modules, for a train whose size is set by a pin circle and not by its gears."""
+    min_diameter: Callable[[Teeth], Any] | None = None
+    """A lower bound on the outside diameter in modules, for a train whose shifts make it smaller than its teeth say."""
+    discs: int = 0
+    """The number of parts that ride on the eccentric or on the cranks."""
+    solves_shifts: bool = False
+    """Whether the validator must solve for the shifts, which takes many times as long as its other work."""
+    max_failures: int = 12
+    """How many more sets may fail the validator than have passed it, before the rest are given up."""
+
+    @cached_property
+    def scheme(self) -> Scheme:
+        """The structure of one stage."""
+        return named_scheme("planetary" if self.type == "stages" else self.type)
+
+
+def _both_ways(*drives: Roles) -> tuple[Roles, ...]:
+    """Return these drives, and then each with its input and output exchanged."""
     return (*drives, *((output, driven, fixed) for driven, output, fixed in drives))
 
 
-class Family:
-    """Planets on a carrier between two central gears. Other families say how they differ."""
+_ALL_DRIVES = _both_ways(("sun", "carrier", "ring"), ("ring", "carrier", "sun"), ("sun", "ring", "carrier"))
+# With two suns or two rings, the mirror image of each set is a set too, so three of the six drives cover them all.
+_TWO_SUN_DRIVES = (*_both_ways(("carrier", "sun2", "sun")), ("sun", "sun2", "carrier"))
+_TWO_RING_DRIVES = (*_both_ways(("carrier", "ring2", "ring")), ("ring", "ring2", "carrier"))
+_WOLFROM_DRIVES = _both_ways(("sun", "ring2", "ring"), ("sun", "ring", "ring2"))
+_ECCENTRIC_DRIVES = _both_ways(("eccentric", "flange", "ring"), ("eccentric", "ring", "flange"))
+_COMPOUND_DRIVES = _both_ways(("eccentric", "ring2", "ring"))
+_RV_DRIVES = _both_ways(("sun", "flange", "ring"), ("sun", "ring", "flange"))
 
-    drives: tuple[Roles, ...]
-    counts: tuple[int, ...] = (3, 4, 5, 2)
-    """The numbers of planets to choose from; none, for a disc on an eccentric."""
-    carrier = "carrier"
-    lobed = False
-    """Whether its rings hold pins, on a circle about as wide as its span."""
-
-    def sets(self, most: int) -> Teeth:
-        """The tooth counts to try. Some may be above `most`."""
-        raise NotImplementedError
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        raise NotImplementedError
-
-    def lever(self, teeth: Teeth) -> Teeth:
-        first, last = self.meshes(teeth)
-        arms = {first.member: first.central * last.planet, last.member: -last.central * first.planet}
-        return {**arms, self.carrier: -arms[first.member] - arms[last.member]}
-
-    def carrier_speed(self, teeth: Teeth, speeds: Mapping[str, Any]) -> Any:
-        return speeds[self.carrier]
-
-    def span(self, teeth: Teeth) -> NDArray[Any]:
-        """In modules, the least diameter that the gears leave: over the planets' tips, or a ring's roots."""
-        spans = [
-            np.where(m.central < 0, 2 * DEDENDUM - m.central, m.central + 2 * m.planet + 2) for m in self.meshes(teeth)
-        ]
-        return np.asarray(np.max(spans, axis=0))
-
-    def slimmest(self, teeth: Teeth) -> NDArray[Any]:
-        """In modules, a diameter that the stage is no smaller than. A rim round pins can be slimmer than others."""
-        rims = [2 * DEDENDUM - mesh.central + 2 * SLIM_RIM for mesh in self.meshes(teeth)]
-        return np.asarray(np.max([self.span(teeth), *([] if self.lobed else rims)], axis=0))
-
-    def tip_gap(self, teeth: Teeth, count: int) -> NDArray[Any]:
-        """Between neighbouring planets, in modules."""
-        meshes = self.meshes(teeth)
-        chord = np.abs(meshes[0].central + meshes[0].planet) * (math.sin(math.pi / count) if count > 1 else math.inf)
-        return np.asarray(chord - np.max([mesh.planet for mesh in meshes], axis=0) - 2)
-
-    def assembles(self, teeth: Teeth, count: int) -> NDArray[np.bool_]:
-        """Whether this many identical planets can stand at equal angles."""
-        places = [
-            (one.central * other.planet - other.central * one.planet) // np.gcd(one.planet, other.planet)
-            for one, other in itertools.pairwise(self.meshes(teeth))
-        ]
-        return np.asarray(np.all([each % count == 0 for each in places], axis=0))
-
-    def parts(self, teeth: Teeth, count: Counts) -> Any:
-        return count + 3
-
-    def keys(self, teeth: Mapping[str, int], count: int, module: float) -> dict[str, Any]:
-        """The keys of one set's design."""
-        return {"module": module, "teeth": dict(teeth), **({"planet_count": count} if self.counts else {})}
-
-
-class Simple(Family):
-    drives = both_ways(("sun", "carrier", "ring"), ("ring", "carrier", "sun"), ("sun", "ring", "carrier"))
-
-    def sets(self, most: int) -> Teeth:
-        """Undercut leaves a gear of 8 teeth or fewer a contact ratio below 1, whatever its mate."""
-        teeth = grid_of(sun=range(9, most), planet=range(9, most // 2))
-        return {**teeth, "ring": teeth["sun"] + 2 * teeth["planet"]}
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        return Engaging("sun", teeth["sun"], teeth["planet"]), Engaging("ring", -teeth["ring"], teeth["planet"])
-
-
-class Stepped(Family):
-    drives = Simple.drives
-
-    def sets(self, most: int) -> Teeth:
-        teeth = grid_of(sun=usual_teeth(most), planet=usual_teeth(most), planet2=usual_teeth(most))
-        teeth["ring"] = teeth["sun"] + teeth["planet"] + teeth["planet2"]
-        return chosen(teeth, teeth["planet"] != teeth["planet2"])
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        return Engaging("sun", teeth["sun"], teeth["planet"]), Engaging("ring", -teeth["ring"], teeth["planet2"])
-
-
-class TwoSuns(Family):
-    """Each set's mirror image is a set too, so three of the six drives cover them all."""
-
-    drives = (*both_ways(("carrier", "sun2", "sun")), ("sun", "sun2", "carrier"))
-
-    def sets(self, most: int) -> Teeth:
-        teeth = grid_of(sun=usual_teeth(most), planet=usual_teeth(most), planet2=usual_teeth(most))
-        teeth["sun2"] = last = teeth["sun"] + teeth["planet"] - teeth["planet2"]
-        return chosen(teeth, (last >= MIN_TEETH) & (last <= MAX_TYPICAL_TEETH) & (last != teeth["sun"]))
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        return Engaging("sun", teeth["sun"], teeth["planet"]), Engaging("sun2", teeth["sun2"], teeth["planet2"])
-
-
-class TwoRings(Family):
-    """Likewise. From 10 teeth of difference on, the tips clear each other without shifts."""
-
-    drives = (*both_ways(("carrier", "ring2", "ring")), ("ring", "ring2", "carrier"))
-    counts = (3, 4, 5, 2, 1)
-
-    def sets(self, most: int) -> Teeth:
-        steps = range(17, min(most, MAX_TYPICAL_TEETH) + 1)
-        teeth = grid_of(ring=range(10, MAX_TYPICAL_TEETH + 1), planet=steps, planet2=steps)
-        teeth |= {"ring": teeth["ring"] + teeth["planet"], "ring2": teeth["ring"] + teeth["planet2"]}
-        return chosen(teeth, teeth["planet"] != teeth["planet2"])
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        return Engaging("ring", -teeth["ring"], teeth["planet"]), Engaging("ring2", -teeth["ring2"], teeth["planet2"])
-
-
-class Wolfrom(Family):
-    """A sun, and two rings on the steps of its planets."""
-
-    drives = both_ways(("sun", "ring2", "ring"), ("sun", "ring", "ring2"))
-
-    def sets(self, most: int) -> Teeth:
-        teeth = grid_of(sun=usual_teeth(most), planet=usual_teeth(most), planet2=usual_teeth(most))
-        across = teeth["sun"] + teeth["planet"]
-        teeth |= {"ring": across + teeth["planet"], "ring2": across + teeth["planet2"]}
-        return chosen(teeth, teeth["planet"] != teeth["planet2"])
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        first, second = teeth["planet"], teeth.get("planet2", teeth["planet"])
-        return (
-            Engaging("sun", teeth["sun"], first),
-            Engaging("ring", -teeth["ring"], first),
-            Engaging("ring2", -teeth["ring2"], second),
-        )
-
-    def lever(self, teeth: Teeth) -> Teeth:
-        sun, ring, last = self.meshes(teeth)
-        driven = sun.central * (ring.central * last.planet - last.central * ring.planet)
-        output = (sun.central - ring.central) * ring.planet * last.central
-        return {sun.member: driven, last.member: output, ring.member: -driven - output}
-
-    def carrier_speed(self, teeth: Teeth, speeds: Mapping[str, Any]) -> Any:
-        sun, ring, _ = self.meshes(teeth)
-        return (sun.central * speeds["sun"] - ring.central * speeds[ring.member]) / (sun.central - ring.central)
-
-    def parts(self, teeth: Teeth, count: Counts) -> Any:
-        return count + 4
-
-
-class SunOnSecondStep(Wolfrom):
-    """3K III: a Wolfrom train whose sun meshes with the step of `ring2`."""
-
-    def sets(self, most: int) -> Teeth:
-        teeth = super().sets(most)
-        swapped = {"sun": "sun", "planet": "planet2", "planet2": "planet", "ring": "ring2", "ring2": "ring"}
-        return {name: teeth[other] for name, other in swapped.items()}
-
-    def meshes(self, teeth: Teeth) -> tuple[Engaging, ...]:
-        return (
-            Engaging("sun", teeth["sun"], teeth["planet2"]),
-            Engaging("ring2", -teeth["ring2"], teeth["planet2"]),
-            Engaging("ring", -teeth["ring"], teeth["planet"]),
-        )
-
-
-class PlainWolfrom(Wolfrom):
-    """3K II: plain planets. The rings differ by a tooth for each planet, and shifts make them concentric."""
-
-    def sets(self, most: int) -> Teeth:
-        grid = grid_of(sun=usual_teeth(most), ring=range(min(most, 3 * MAX_TYPICAL_TEETH) + 1), more=range(2, 6))
-        sun, ring = grid["sun"], grid["ring"]
-        teeth = {"sun": sun, "planet": (ring - sun + 1) // 2, "ring": ring, "ring2": ring + grid["more"]}
-        return chosen(teeth, (teeth["planet"] >= 15) & (teeth["planet"] <= MAX_TYPICAL_TEETH))
-
-    def slimmest(self, teeth: Teeth) -> NDArray[Any]:
-        """The shifts draw `ring2` in, to about the size of the other ring."""
-        return np.asarray(teeth["ring"] + 2 + 2 * SLIM_RIM)
+_TABLE = (
+    Family("planetary", _all_simple_sets, _ALL_DRIVES, max_failures=5000),
+    Family("stepped", _stepped_sets, _ALL_DRIVES),
+    Family("2k-h-d", _two_sun_sets, _TWO_SUN_DRIVES),
+    Family("2k-h-e", _two_ring_sets, _TWO_RING_DRIVES, planet_counts=(3, 4, 5, 2, 1)),
+    Family("wolfrom", _wolfrom_sets, _WOLFROM_DRIVES),
+    Family("3k-2", _3k2_sets, _WOLFROM_DRIVES, min_diameter=_3k2_min_diameter, solves_shifts=True, max_failures=3),
+    Family("3k-3", _3k3_sets, _WOLFROM_DRIVES),
+    Family("k-h-v", _khv_sets, _ECCENTRIC_DRIVES, planet_counts=(), discs=1, solves_shifts=True, max_failures=3),
+    Family("cycloid", _cycloid_sets, _ECCENTRIC_DRIVES, (), keys=_cycloid_keys, span=_cycloid_span, discs=2),
+    Family("compound-cycloid", _compound_sets, _COMPOUND_DRIVES, (), keys=_compound_keys, span=_cycloid_span, discs=1),
+    Family("rv", _rv_sets, _RV_DRIVES, planet_counts=(3, 2), keys=_rv_keys, span=_rv_pin_circle, discs=2),
+    # These are the simple sets for either of two stages. The prefilter pairs them, and chooses their drives.
+    Family("stages", lambda _: _simple_sets(suns=range(12, 37), planets=range(12, 73)), drives=()),
+)
+FAMILIES = {family.type: family for family in _TABLE}
+"""Each family, by the name that `request.FAMILY_OF` gives its type."""

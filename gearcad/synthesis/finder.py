@@ -1,4 +1,4 @@
-"""The search's public face."""
+"""The entry points of the search."""
 
 from __future__ import annotations
 
@@ -7,8 +7,8 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from gearcad.synthesis.candidate import Candidate, Search
-from gearcad.synthesis.nearest_infeasible import nearest_miss
-from gearcad.synthesis.ranking import Goal
+from gearcad.synthesis.nearest_infeasible import nearest_infeasible
+from gearcad.synthesis.ranking import Objective
 from gearcad.synthesis.request import Request
 from gearcad.synthesis.shortlist import shortlist
 
@@ -31,18 +31,41 @@ def search(
 ) -> Search:
     """Find designs for a ratio: the best of each type first, and then the others.
 
-    `ratio` is input speed over output speed, and a negative one asks for the opposite direction. `within` is in
-    percent, and `torque` is the output's, in N·m. Raises InputError for a bad value. Where nothing fits, the
-    result's findings say which limit is in the way.
+    Args:
+        ratio: The input speed over the output speed, such as 50, "102/29" or "1:4". A negative ratio asks for an
+            output that turns against the input.
+        within: How far the ratio's magnitude may be off, in percent.
+        type: The type or types to search. By default, all that can be searched are.
+        planets: The number of planets or cranks. By default, the best of 2 to 5 is chosen.
+        module: The module of every gear, in mm. By default it is what the torque needs, or else at most 1.
+        max_diameter: The greatest outside diameter without a housing, in mm.
+        max_teeth: The most teeth or pins on any one part.
+        torque: The torque at the output in N·m, for which the module and the face width are sized.
+        material: A material's name, or a table of its properties. The default is steel.
+        direction: Whether the output turns the same way as the input, the opposite way, or either.
+        limit: The most designs to list.
+
+    Returns:
+        The designs, each of which has passed the validator. If nothing fits, the findings name the limit that is in
+        the way.
+
+    Raises:
+        InputError: A value is bad.
+
+    Examples:
+        >>> best = gearcad.search(4, within=0, type="planetary", planets=3, limit=1)[0]
+        >>> dict(best.design.teeth), best.ratio
+        ({'sun': 18, 'planet': 18, 'ring': 54}, Fraction(4, 1))
     """
     keys: dict[str, Any] = dict(locals())
     return answer(Request(**keys))
 
 
 def answer(request: Request) -> Search:
-    if found := shortlist(Goal(request)):
+    """Run the search for a request whose values have been read and checked."""
+    if found := shortlist(Objective(request)):
         return Search(tuple(each.candidate for each in found), (), None, request)
-    miss = nearest_miss(request)
-    if miss.nearest and not miss.findings:
-        return Search((miss.nearest,), (), None, request)
-    return Search((), miss.findings, miss.nearest, request)
+    infeasible = nearest_infeasible(request)
+    if infeasible.nearest and not infeasible.findings:
+        return Search((infeasible.nearest,), (), None, request)
+    return Search((), infeasible.findings, infeasible.nearest, request)

@@ -1,4 +1,7 @@
-"""The one measure by which designs are ranked, whether estimated by the thousand or examined one by one."""
+"""The one cost by which designs are ranked, both when many are estimated and when one has been validated.
+
+docs/search.md lists its terms.
+"""
 
 from __future__ import annotations
 
@@ -8,32 +11,35 @@ from typing import Any
 
 import numpy as np
 
+from gearcad.kinematics.schemes import Scheme
 from gearcad.synthesis.request import Request
 
 MODULES = (0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.25, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 16, 20, 25, 32, 40, 50)
-"""The first series of ISO 54 and, below 1, of DIN 780."""
+"""The standard modules: the first series of ISO 54 and, below 1, of DIN 780."""
 SLIM_RIM = 3
-WIDEST_FACE, NARROWEST_FACE = 12, 5
-"""All in modules."""
+"""The thickness of a ring's rim without bolt holes, in modules."""
+MAX_FACE_WIDTH = 12
+"""The widest face that is chosen for a torque, in modules."""
 UNDERCUT_BELOW = 17
-"""Teeth, with no shift."""
-SAFETY = 1.5
-"""What a sized design leaves on each nominal stress, for the load factors that are taken as 1."""
+"""A gear with fewer teeth than this is undercut unless it is shifted."""
+MIN_SAFETY = 1.5
+"""The safety factor that sizing leaves on each nominal stress, to allow for the load factors that are taken as 1."""
 
+# The weights of the cost's terms.
 _RATIO_ERROR, _EFFICIENCY, _PARTS = 10.0, 4.0, 0.15
 _WARNING, _SELF_LOCKING, _REVERSED = 0.5, 0.15, 0.05
 _FEW_PLANETS, _MANY_PLANETS, _STEPPED, _NO_RING_HELD, _FEW_TEETH = 0.15, 0.02, 0.25, 0.1, 0.02
-_ABOVE_ALL = 1000.0
+_RELAXED_LIMIT = 1000.0
 
 
 @dataclass(frozen=True)
-class Merits:
-    """Each is a number, or an array of them."""
+class RankingFigures:
+    """The figures that a design's cost is made from. Each is a number, or an array with an entry for each design."""
 
     ratio: Any
     diameter: Any
     teeth: Any
-    """On the largest gear."""
+    """The tooth count of the largest gear."""
     efficiency: Any = 1.0
     self_locking: Any = False
     parts: Any = 1
@@ -41,53 +47,64 @@ class Merits:
     penalty: Any = 0.0
 
 
-def load_sharing(count: Any) -> Any:
-    """Three planets centre the sun and share its load. Fewer don't, and more only as well as they are made."""
+def load_sharing_penalty(count: Any) -> Any:
+    """Return the cost of a planet count other than three.
+
+    Three planets centre the sun and share its load. Fewer do not centre it, and more share only if accurately made.
+    """
     return np.maximum(_FEW_PLANETS * (3 - count), _MANY_PLANETS * (count - 3))
 
 
-def penalty(teeth: Mapping[str, Any], count: Any, fixed: str) -> Any:
-    """The cost of what makes one stage harder to make or to mount."""
-    stepped = "planet2" in teeth or ("ring2" in teeth and "planet" not in teeth)
-    involute = [each for name, each in teeth.items() if not name.startswith("ring")]
-    lacking = np.maximum(UNDERCUT_BELOW - np.min(involute, axis=0), 0) if involute else 0
-    return load_sharing(count) + _STEPPED * stepped + _NO_RING_HELD * ("ring" not in fixed) + _FEW_TEETH * lacking
+def stage_penalty(scheme: Scheme, teeth: Mapping[str, Any], count: Any, fixed: str) -> Any:
+    """Return the cost of what makes one stage harder to make or to mount."""
+    external = [each for name, each in teeth.items() if name not in scheme.rings]
+    too_few = np.maximum(UNDERCUT_BELOW - np.min(external, axis=0), 0) if external else 0
+    layout = _STEPPED * bool(scheme.shafts) + _NO_RING_HELD * (fixed not in scheme.rings)
+    return load_sharing_penalty(count) + layout + _FEW_TEETH * too_few
 
 
 @dataclass(frozen=True)
-class Goal:
+class Objective:
+    """A request, as a test of ratios and a cost to be made as low as possible."""
+
     request: Request
-    lifted: str = ""
-    """In the search for a near miss, the limit that no longer holds: how far a design is past it comes first."""
+    relaxed: str = ""
+    """The limit that was relaxed to find the nearest infeasible design. How far a design exceeds it counts first."""
 
     @property
     def modules(self) -> tuple[float, ...]:
-        """Those that a design may have, from the least."""
+        """The modules that a design may have, the smallest first."""
         if self.request.module:
             return (self.request.module,)
         return MODULES if self.request.torque else MODULES[: MODULES.index(1) + 1]
 
+    @property
+    def max_diameter(self) -> float:
+        """The greatest outside diameter, which is infinite if the request gives none."""
+        return self.request.max_diameter or np.inf
+
     def error(self, ratio: Any) -> Any:
-        """How much larger the ratio's size is than the one wanted, as a share of that."""
+        """Return how much larger a ratio's magnitude is than the requested one, as a share of the requested one."""
         return abs(ratio) / abs(self.request.ratio) - 1
 
     def matches(self, ratio: Any) -> Any:
+        """Return whether a ratio is within the tolerance and has a permitted sign."""
         near = abs(self.error(ratio)) <= self.request.within / 100 + 1e-13
         signs = self.request.signs
         return near if len(signs) > 1 else near & (ratio * signs[0] > 0)
 
-    def cost(self, merits: Merits) -> Any:
-        """Lower is better. A step of 0.01 is worth as much as 1 % of the diameter."""
-        error = abs(np.log(abs(merits.ratio / self.request.ratio)))
-        past = {"within": error + 1e-15, "max_diameter": merits.diameter, "max_teeth": merits.teeth}.get(self.lifted, 1)
+    def cost(self, figures: RankingFigures) -> Any:
+        """Return the cost, of which less is better. A step of 0.01 is worth as much as 1 % of the diameter."""
+        error = abs(np.log(abs(figures.ratio / self.request.ratio)))
+        limited = {"within": error + 1e-15, "max_diameter": figures.diameter, "max_teeth": figures.teeth}
         return (
-            np.log(merits.diameter)
+            np.log(figures.diameter)
             + _RATIO_ERROR * error
-            - _EFFICIENCY * np.log(merits.efficiency)
-            + _SELF_LOCKING * merits.self_locking
-            + _PARTS * np.log(merits.parts)
-            + _WARNING * merits.warnings
-            + _REVERSED * (merits.ratio < 0)
-            + merits.penalty
-            + _ABOVE_ALL * np.log(past)
+            - _EFFICIENCY * np.log(figures.efficiency)
+            + _SELF_LOCKING * figures.self_locking
+            + _PARTS * np.log(figures.parts)
+            + _WARNING * figures.warnings
+            + _REVERSED * (figures.ratio < 0)
+            + figures.penalty
+            + _RELAXED_LIMIT * np.log(limited.get(self.relaxed, 1))
         )

@@ -1,4 +1,7 @@
-"""What a search is asked for."""
+"""The request that a search answers.
+
+The fronts import this module to read a request, so it must not load numpy or the table of families.
+"""
 
 from __future__ import annotations
 
@@ -19,14 +22,14 @@ DEFAULT_TYPES = (
     "planetary", "stepped", "2k-h-d", "2k-h-e", "wolfrom", "3k-2", "k-h-v", "cycloid", "compound-cycloid", "rv",
     "stages",
 )  # fmt: skip
-"""A 3k-3 is a Wolfrom train with the other ring held, so it is searched under that name only when asked for."""
+"""The types that are searched by default. A 3k-3 is left out, as it is a Wolfrom train with the other ring held."""
 FAMILY_OF = {
     name: family
     for family in (*DEFAULT_TYPES, "3k-3")
     for name in TYPES
     if CANONICAL.get(name, name) == CANONICAL.get(family, family)
 }
-"""From every name of a type that can be searched to the one that the search knows it by."""
+"""The name of the family for each name and alias of a type that can be searched."""
 
 MAX_RATIO = 1e6
 MIN_TORQUE = 1e-6
@@ -38,6 +41,7 @@ _ANY_RATIO = v.Number(-MAX_RATIO, MAX_RATIO)
 
 
 def _ratio(value: object) -> float:
+    """Read a ratio that is a number, a fraction, or two numbers with a colon between them."""
     terms = value.split(":") if isinstance(value, str) else [value]
     try:
         first, second = map(_ANY_RATIO.read, terms if len(terms) == 2 else (value, 1))
@@ -55,6 +59,7 @@ def _percent(value: object) -> object:
 
 
 def _types(value: object) -> tuple[str, ...]:
+    """Read names of types and of groups of types. Each family keeps the first name that it was given by."""
     given = [value] if isinstance(value, str) else value
     if not isinstance(given, list | tuple) or not given or not all(isinstance(item, str) for item in given):
         raise wrong(value, "the name of a type, or a list of them")
@@ -74,7 +79,7 @@ class Request(Record):
     ratio: Annotated[float, BeforeValidator(_ratio, json_schema_input_type=float | str)]
     """Input speed over output speed: a number or a fraction. Below 1 it steps up; a negative one reverses."""
     within: Annotated[float, v.Number(0, WIDEST_TOLERANCE, "percent"), BeforeValidator(_percent)] = 1.0
-    """How far a design's ratio may be from it, in percent."""
+    """How far a design's ratio may be from the requested one, in percent."""
     type: Annotated[tuple[str, ...], BeforeValidator(_types, json_schema_input_type=str | list[str])] = DEFAULT_TYPES
     """The types to search."""
     planets: v.PlanetCount | None = None
@@ -90,7 +95,7 @@ class Request(Record):
     material: Material | None = None
     """A material's name, or a table of its properties: it sets the strength and the friction. Default: steel."""
     direction: Literal["same", "opposite", "either"] = "either"
-    """How the output turns, beside the input."""
+    """The direction in which the output turns, compared with the input."""
     limit: Annotated[int, v.Number(1, MAX_ROWS, whole=True)] = 20
     """The most designs to list."""
 
@@ -100,7 +105,7 @@ class Request(Record):
 
     @property
     def types(self) -> tuple[str, ...]:
-        """Those to search. A number of planets leaves out the types that have none, unless they are named."""
+        """The types to search. A planet count leaves out the types without planets, unless they are named."""
         planetless = ("k-h-v", "cycloid", "compound-cycloid") if self.planets and self.type == DEFAULT_TYPES else ()
         return tuple(name for name in self.type if name not in planetless)
 

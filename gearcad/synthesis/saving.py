@@ -1,4 +1,4 @@
-"""A candidate as a commented design file."""
+"""Saving a candidate as a design file with comments."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from gearcad.synthesis.candidate import Candidate
 
 
 def design_text(candidate: Candidate, torque: float | None) -> str:
-    """TOML that says what each key means, under what the design does."""
+    """Return a candidate's design as TOML, with a summary at the top and a comment on each key."""
     table = candidate.to_dict()["design"]
     stages = table.pop("stages", [])
     back = "locks" if candidate.self_locking else f"{candidate.back_efficiency:.1%}"
@@ -32,7 +32,7 @@ def design_text(candidate: Candidate, torque: float | None) -> str:
 
 
 def check_target(path: Path) -> None:
-    """Raises InputError unless this is the name of a new TOML file."""
+    """Raise InputError unless the path names a TOML file that does not exist yet."""
     name = printable(str(path))
     if path.suffix.lower() != ".toml":
         raise bad_input(f"A design is saved as TOML, so {name} must end in .toml.", "save")
@@ -41,7 +41,7 @@ def check_target(path: Path) -> None:
 
 
 def save(text: str, path: Path) -> None:
-    """Writes a new file, whole or not at all. Raises OutputError."""
+    """Write a new file. If that fails, leave no part of it behind, and raise OutputError."""
     made = False
     try:
         with path.open("x", encoding="utf-8") as file:

@@ -1,4 +1,4 @@
-"""Examines the most promising sketches, and ranks those that hold."""
+"""The shortlist: the most promising drives are sized and validated, and those that pass are ranked."""
 
 from __future__ import annotations
 
@@ -8,77 +8,80 @@ import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from gearcad.analysis.quick import efficiencies
 from gearcad.builders.mechanism import build_mechanism
 from gearcad.findings import Finding
 from gearcad.synthesis.candidate import Candidate
-from gearcad.synthesis.prefilter import Sketch, sketches
-from gearcad.synthesis.ranking import SAFETY, Goal, Merits, penalty
+from gearcad.synthesis.families import FAMILIES
+from gearcad.synthesis.prefilter import UnsizedDrive, unsized_drives
+from gearcad.synthesis.ranking import MIN_SAFETY, Objective, RankingFigures, stage_penalty
 from gearcad.synthesis.request import FAMILY_OF
-from gearcad.synthesis.sizing import Sized, Trial, size_stage
+from gearcad.synthesis.sizing import SizedStage, ValidDesign, size_stage
 
-_RIVALS = 3
-"""How many designs of a type are examined before its best is named."""
-_SOLVED = ("k-h-v", "3k-2")
-"""Each of these takes many times as long as another, as its shifts must be solved."""
-_PATIENCE = {"planetary": 5000, **dict.fromkeys(_SOLVED, 3)}
-_DEFAULT_PATIENCE, _PATIENCE_UNDER_LOAD = 12, 5
-"""How many more sketches of a type may fail than have held, before the rest are given up."""
-_MAX_MISSES = 100
+_FIRST_VALIDATED = 3
+"""How many valid designs of a type are compared before its best is named."""
+_MAX_FAILURES_UNDER_LOAD = 5
+"""The bound on a family's `max_failures` when a torque is given, since sizing makes each try slower."""
+_MAX_NEAREST_TRIES = 100
+"""How many drives of a type are tried in the search for the nearest infeasible design."""
 
 
 @dataclass(frozen=True)
-class Ranked:
+class RankedCandidate:
+    """A candidate with its true cost, and the cost that the prefilter estimated for it."""
+
     candidate: Candidate
     cost: float
     teeth: int
-    """On the largest gear."""
+    """The tooth count of the largest gear."""
     estimate: float
-    """The cost of its sketch."""
 
 
-def shortlist(goal: Goal) -> list[Ranked]:
-    """The best design of each type and then the others, both by cost, up to the limit."""
-    found: list[Ranked] = []
+def shortlist(objective: Objective) -> list[RankedCandidate]:
+    """Return the best design of each type and then the others, both in order of cost, up to the request's limit."""
+    found: list[RankedCandidate] = []
     queues = []
-    for name in goal.request.types:
-        queue = _examined(name, sketches(name, goal), goal)
-        rivals = _RIVALS - (FAMILY_OF[name] in _SOLVED and not goal.request.torque)
-        if first := list(itertools.islice(queue, rivals)):
+    for name in objective.request.types:
+        queue = _validated(name, unsized_drives(name, objective), objective)
+        count = _FIRST_VALIDATED - (FAMILIES[FAMILY_OF[name]].solves_shifts and not objective.request.torque)
+        if first := list(itertools.islice(queue, count)):
             found += first
             queues.append((queue, sum(each.cost - each.estimate for each in first) / len(first), first[-1]))
-    # The next of a type is taken to cost what its sketch does, with the bias that the first few have shown.
+    # A type's next design is expected to cost its estimate, plus the mean error of the type's first few estimates.
     heap = [(last.estimate + bias, index) for index, (_, bias, last) in enumerate(queues)]
     heapq.heapify(heap)
-    while heap and _has_room(found, heap[0][0], goal.request.limit):
+    while heap and _has_room(found, heap[0][0], objective.request.limit):
         _, index = heapq.heappop(heap)
         queue, bias, _ = queues[index]
         if following := next(queue, None):
             found.append(following)
             heapq.heappush(heap, (following.estimate + bias, index))
-    return _in_order(found)[: goal.request.limit]
+    return _in_order(found)[: objective.request.limit]
 
 
-def nearest(goal: Goal) -> Ranked | None:
-    """The design that is least past the lifted limit. A sketch's ratio and teeth are exact; the rest is not."""
+def nearest(objective: Objective) -> RankedCandidate | None:
+    """Return the design that exceeds the relaxed limit by the least.
+
+    An estimate has the exact ratio and teeth, so the first valid design is the nearest in those. It also serves for a
+    torque. For any other limit, the first valid design of each type is compared.
+    """
     queues = []
-    for name in goal.request.types:
-        queue = sketches(name, goal)
-        if first := list(itertools.islice(queue, _MAX_MISSES)):
-            queues.append((first[0].cost, _examined(name, first, goal)))
+    for name in objective.request.types:
+        if first := list(itertools.islice(unsized_drives(name, objective), _MAX_NEAREST_TRIES)):
+            queues.append((first[0].cost, _validated(name, first, objective)))
     heads = (each for _, queue in sorted(queues, key=lambda pair: pair[0]) for each in itertools.islice(queue, 1))
-    rivals = 1 if goal.lifted in ("within", "max_teeth", "torque") else len(queues)
-    return min(itertools.islice(heads, rivals), key=lambda each: each.cost, default=None)
+    count = 1 if objective.relaxed in ("within", "max_teeth", "torque") else len(queues)
+    return min(itertools.islice(heads, count), key=lambda each: each.cost, default=None)
 
 
-def _in_order(found: list[Ranked]) -> list[Ranked]:
+def _in_order(found: list[RankedCandidate]) -> list[RankedCandidate]:
+    """Sort designs by cost, with the best of each type before all the others."""
     ranked = sorted(found, key=lambda each: round(each.cost, 9))
     best = {each.candidate.design.type: each for each in reversed(ranked)}
     return sorted(ranked, key=lambda each: each is not best[each.candidate.design.type])
 
 
-def _has_room(found: list[Ranked], cost: float, limit: int) -> bool:
-    """Whether a design of this cost would be listed. Past the limit, only as many again are examined."""
+def _has_room(found: list[RankedCandidate], cost: float, limit: int) -> bool:
+    """Return whether a design of this cost would be listed. About twice the limit are validated at most."""
     if len(found) < limit:
         return True
     if len(found) >= 2 * limit + 20 or len({each.candidate.design.type for each in found}) >= limit > 1:
@@ -86,42 +89,43 @@ def _has_room(found: list[Ranked], cost: float, limit: int) -> bool:
     return cost < _in_order(found)[limit - 1].cost - 1e-3
 
 
-def _examined(name: str, queue: Iterable[Sketch], goal: Goal) -> Iterator[Ranked]:
-    patience = _PATIENCE.get(FAMILY_OF[name], _DEFAULT_PATIENCE)
-    if goal.request.torque:
-        patience = min(patience, _PATIENCE_UNDER_LOAD)
-    for sketch in queue:
-        if ranked := _confirm(sketch, goal):
-            patience += 1
+def _validated(name: str, queue: Iterable[UnsizedDrive], objective: Objective) -> Iterator[RankedCandidate]:
+    """Yield the drives that pass, until too many have failed."""
+    failures_left = FAMILIES[FAMILY_OF[name]].max_failures
+    if objective.request.torque:
+        failures_left = min(failures_left, _MAX_FAILURES_UNDER_LOAD)
+    for drive in queue:
+        if ranked := _size_and_rank(drive, objective):
+            failures_left += 1
             yield ranked
-        elif not (patience := patience - 1):
+        elif not (failures_left := failures_left - 1):
             return
 
 
-def _confirm(sketch: Sketch, goal: Goal) -> Ranked | None:
-    """Each stage is sized for its own torque, from the output back."""
-    request = goal.request
-    stages: list[Sized] = []
+def _size_and_rank(drive: UnsizedDrive, objective: Objective) -> RankedCandidate | None:
+    """Size each stage for its own torque, from the output back, and rank the whole. Return None if it fails."""
+    request = objective.request
+    stages: list[SizedStage] = []
     torque = request.torque
-    for stage in reversed(sketch.stages):
-        if (sized := size_stage(stage, goal, torque)) is None:
+    for stage in reversed(drive.stages):
+        if (sized := size_stage(stage, objective, torque)) is None:
             return None
         stages.insert(0, sized)
-        torque = torque and sized.trial.input_torque(torque)
-    whole = {"type": "stages", "stages": [sized.trial.keys for sized in stages]}
-    trial = Trial.of(whole) if len(stages) > 1 else stages[0].trial
-    if trial is None or (ratio := trial.solved_design.ratio) is None or not goal.matches(float(ratio)):
+        torque = torque and sized.valid.input_torque(torque)
+    whole = {"type": "stages", "stages": [sized.valid.keys for sized in stages]}
+    valid = ValidDesign.of(whole) if len(stages) > 1 else stages[0].valid
+    if valid is None or (ratio := valid.solved_design.ratio) is None or not objective.matches(float(ratio)):
         return None
-    safety = trial.safety(request.torque) if request.torque else None
-    if trial.diameter > (request.max_diameter or math.inf) or (safety or math.inf) < SAFETY:
+    safety = valid.safety(request.torque) if request.torque else None
+    if valid.diameter > objective.max_diameter or (safety or math.inf) < MIN_SAFETY:
         return None
-    solved_design, running = trial.solved_design, efficiencies(trial.solved_design)
+    solved_design, running = valid.solved_design, valid.efficiencies
     parts = len(build_mechanism(solved_design).instances)
     candidate = Candidate(
         design=solved_design.design,
         ratio=ratio,
-        ratio_error=100 * goal.error(float(ratio)),
-        outer_diameter=trial.diameter,
+        ratio_error=100 * objective.error(float(ratio)),
+        outer_diameter=valid.diameter,
         efficiency=running.forward,
         back_efficiency=running.backward,
         self_locking=running.self_locking,
@@ -129,23 +133,23 @@ def _confirm(sketch: Sketch, goal: Goal) -> Ranked | None:
         safety=safety,
         findings=(*solved_design.findings, *_slim_rims(stages)),
     )
-    merits = Merits(
+    figures = RankingFigures(
         ratio=float(ratio),
         diameter=max(sized.size for sized in stages),
-        teeth=max(count for stage in sketch.stages for count in stage.teeth.values()),
+        teeth=max(count for stage in drive.stages for count in stage.teeth.values()),
         efficiency=running.forward,
         self_locking=running.self_locking,
         parts=parts,
-        warnings=trial.warnings,
+        warnings=valid.warnings,
         penalty=sum(
-            penalty(stage.teeth, max(solution.counts.values()), stage.roles[2])
-            for stage, solution in zip(sketch.stages, trial.solutions, strict=True)
+            stage_penalty(stage.family.scheme, stage.teeth, max(solution.counts.values()), stage.roles[2])
+            for stage, solution in zip(drive.stages, valid.solutions, strict=True)
         ),
     )
-    return Ranked(candidate, float(goal.cost(merits)), merits.teeth, sketch.cost)
+    return RankedCandidate(candidate, float(objective.cost(figures)), figures.teeth, drive.cost)
 
 
-def _slim_rims(stages: list[Sized]) -> Iterator[Finding]:
-    if any("rim_thickness" in sized.trial.keys for sized in stages):
+def _slim_rims(stages: list[SizedStage]) -> Iterator[Finding]:
+    if any("rim_thickness" in sized.valid.keys for sized in stages):
         message = "To keep the diameter, a ring's rim is slim and has no bolt holes. Clamp it, or press it in."
         yield Finding.note("slim-rim", message, "rim_thickness")

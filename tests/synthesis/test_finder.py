@@ -22,8 +22,8 @@ def teeth_of(candidate):
     return tuple(candidate.design.teeth[gear] for gear in ("sun", "planet", "ring"))
 
 
-def firsts(found):
-    """The rows that open the list, up to the first type that comes again."""
+def best_of_each_type(found):
+    """Return the rows that open the list, up to the first type that comes again."""
     types = [candidate.design.type for candidate in found]
     return found[: next((row for row, name in enumerate(types) if name in types[:row]), len(types))]
 
@@ -53,16 +53,16 @@ def test_lins_last_row_is_not_found_as_its_planets_overlap():
 
 @pytest.mark.parametrize("planets", [3, 4])
 def test_simple_sets_agree_with_brute_force(planets):
-    most, valid = 44, set()
-    for sun, planet in itertools.product(range(5, most), repeat=2):
+    max_teeth, valid = 44, set()
+    for sun, planet in itertools.product(range(5, max_teeth), repeat=2):
         teeth = {"sun": sun, "planet": planet, "ring": sun + 2 * planet}
-        if teeth["ring"] <= most and passes(type="planetary", teeth=teeth, planet_count=planets):
+        if teeth["ring"] <= max_teeth and passes(type="planetary", teeth=teeth, planet_count=planets):
             for driven, output, fixed in itertools.permutations(("sun", "carrier", "ring")):
                 design = gearcad.Planetary(teeth=teeth, planet_count=planets, input=driven, output=output, fixed=fixed)
                 solved_design = solve_design(design)
                 if abs(solved_design.ratio) <= 4 and all(each.severity != "error" for each in solved_design.findings):
                     valid.add((tuple(teeth.values()), driven, output, solved_design.ratio))
-    found = gearcad.search(2, within=100, type="planetary", planets=planets, max_teeth=most, limit=10_000)
+    found = gearcad.search(2, within=100, type="planetary", planets=planets, max_teeth=max_teeth, limit=10_000)
     rows = [(teeth_of(each), each.design.input, each.design.output, each.ratio) for each in found]
     assert len({row[1:3] for row in valid}) == 6
     assert sorted(rows) == sorted(valid)
@@ -70,7 +70,7 @@ def test_simple_sets_agree_with_brute_force(planets):
 
 def test_the_list_opens_with_one_design_of_each_type(fifty):
     # No simple set reaches 50: its planets would be 24 times the size of its sun.
-    assert {candidate.design.type for candidate in firsts(fifty)} == set(DEFAULT_TYPES) - {"planetary"}
+    assert {candidate.design.type for candidate in best_of_each_type(fifty)} == set(DEFAULT_TYPES) - {"planetary"}
     assert len(fifty) == 20
     assert len({candidate.design for candidate in fifty}) == 20
 
@@ -102,7 +102,7 @@ def test_a_row_says_what_its_design_does(fifty):
 def test_the_best_of_each_type_builds_within_its_limits(keys):
     found, wanted = gearcad.search(**keys, limit=11), Request(**keys).ratio
     assert found.ok
-    for candidate in firsts(found):
+    for candidate in best_of_each_type(found):
         gearbox = gearcad.build(candidate.design)
         assert abs(gearbox.ratio) == pytest.approx(abs(wanted), rel=0.01)
         assert wanted > 0 or gearbox.ratio < 0
@@ -160,7 +160,7 @@ def test_the_diameter_takes_the_bolt_holes_first_and_then_the_module():
 
 
 @pytest.mark.parametrize("type_name", ["planetary", "wolfrom", "k-h-v", "cycloid", "rv", "stages"])
-def test_a_torque_is_borne(type_name):
+def test_a_torque_is_carried(type_name):
     for candidate in gearcad.search(12, type=type_name, torque=200, limit=2):
         safety = least_safety(solve_design(candidate.design), 200 / abs(candidate.ratio) / candidate.efficiency)
         assert safety == pytest.approx(candidate.safety)
@@ -168,7 +168,7 @@ def test_a_torque_is_borne(type_name):
 
 
 @pytest.mark.parametrize("torque", [5, 80, 3000])
-def test_a_torque_gets_the_least_standard_module_that_bears_it(torque):
+def test_a_torque_gets_the_smallest_standard_module_that_carries_it(torque):
     for candidate in gearcad.search(6, type="planetary,stepped", torque=torque, limit=4):
         smaller = MODULES[MODULES.index(candidate.design.module) - 1]
         weaker = gearcad.parse(candidate.design.to_dict() | {"module": smaller, "face_width": 12 * smaller})
@@ -176,7 +176,7 @@ def test_a_torque_gets_the_least_standard_module_that_bears_it(torque):
         assert least_safety(solve_design(weaker), torque / abs(candidate.ratio) / candidate.efficiency) < 1.5
 
 
-def test_a_given_module_is_kept_and_more_teeth_bear_the_torque():
+def test_a_given_module_is_kept_and_more_teeth_carry_the_torque():
     light, heavy = (gearcad.search(5, type="planetary", module=1.1, torque=torque)[0] for torque in (5, 300))
     assert light.design.module == heavy.design.module == 1.1
     assert heavy.design.teeth["ring"] > light.design.teeth["ring"]

@@ -6,6 +6,7 @@ import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from gearcad.kinematics.train import TrainGear
 from gearcad.rules import Change, Changes, CheckResult, Outcome, Rule, larger_central_gears
 
 CLOSE_TIPS = 0.5
-"""In modules."""
+"""The gap between tip circles below which the rule gives a warning, in modules."""
 
 
 def _fewer_planets(changes: Changes) -> Iterator[Change]:
@@ -33,38 +34,40 @@ ADJACENCY = Rule(
 )
 
 
+def tip_gap(axis: Any, tip_radius: Any, other_axis: Any, other_tip_radius: Any) -> Any:
+    """Return the gap between two external gears' tip circles. The axes are complex, and any value may be an array."""
+    return abs(axis - other_axis) - tip_radius - other_tip_radius
+
+
 @dataclass(frozen=True)
 class _TipGap:
-    what: str
+    """The smallest gap between the copies of two gears."""
+
+    subject: str
     gap: float
-    """Between the tip circles."""
-    wanted: float
+    """The distance between the tip circles, in mm."""
     interleaved: bool = False
     """Whether the circles overlap, but the teeth pass each other as in a loose mesh."""
 
 
-def _tip_gaps(solution: Solution) -> list[_TipGap]:
-    """For each two gears of a level that don't mesh, the nearest two of their kind."""
-    gaps: dict[str, _TipGap] = {}
-    for plane in solution.planes:
-        form = solution.geometry.forms[plane.gears[0].name]
-        if not solution.train.carriers[plane.carrier].stacked:
-            gaps |= {gap.what: gap for gap in _plane_gaps(solution, plane, CLOSE_TIPS * form.size_unit)}
-    return list(gaps.values())
-
-
 def adjacency(solution: Solution) -> Iterator[Outcome]:
-    for each in _tip_gaps(solution):
+    """Check the gap between the tips of each two gears that share a mesh plane and do not mesh."""
+    planes = [plane for plane in solution.planes if not solution.train.carriers[plane.carrier].stacked]
+    # A long gear lies in several planes, and its gap is reported only once.
+    gaps = {each.subject: (each, plane) for plane in planes for each in _tip_gaps(solution, plane)}
+    for subject, (each, plane) in gaps.items():
         limit = None if each.interleaved else 0
-        yield (gap := CheckResult("adjacency", "Gap between tips", each.what, each.gap, "mm", ">", limit, each.wanted))
+        advised = CLOSE_TIPS * solution.geometry.forms[plane.gears[0].name].size_unit
+        yield (gap := CheckResult("adjacency", "Gap between tips", subject, each.gap, "mm", ">", limit, advised))
         if gap.fails:
             found = f"clear by only {each.gap:.2f} mm" if each.gap > 0 else f"overlap by {abs(each.gap):.2f} mm"
             passing = ", and their teeth pass only by being in step" if each.interleaved else ""
-            message = f"The tips of {each.what} {found}{passing}; they should clear by {each.wanted:.2f} mm."
+            message = f"The tips of {subject} {found}{passing}; they should clear by {advised:.2f} mm."
             yield gap.finding(message, "planet_count")
 
 
-def _plane_gaps(solution: Solution, plane: MeshPlane, wanted: float) -> Iterator[_TipGap]:
+def _tip_gaps(solution: Solution, plane: MeshPlane) -> Iterator[_TipGap]:
+    """Yield the gap for each two gears of a plane. Planets that mesh are compared only between different sets."""
     train, forms = solution.train, solution.geometry.forms
     meshing = {frozenset((mesh.first.name, mesh.second.name)) for mesh in plane.meshes}
     for one, other in itertools.combinations_with_replacement(plane.gears, 2):
@@ -74,23 +77,22 @@ def _plane_gaps(solution: Solution, plane: MeshPlane, wanted: float) -> Iterator
         if not train.is_central(rest):
             pairs = itertools.product(enumerate(solution.axes(planet.shaft)), enumerate(solution.axes(rest.shaft)))
             related = mates or one is other
-            gaps = {
-                (i, j): abs(here - there) - tip - rest_tip for (i, here), (j, there) in pairs if i != j or not related
-            }
+            gaps = {(i, j): tip_gap(a, tip, b, rest_tip) for (i, a), (j, b) in pairs if i != j or not related}
             if gaps:
                 what = f"neighbouring {one.name} gears" if one is other else f"{one.name} and the nearest {other.name}"
                 touching = [sets for sets, gap in gaps.items() if gap <= 0]
                 passing = (
                     _passes(solution, planet, i, rest, j) and _passes(solution, rest, j, planet, i) for i, j in touching
                 )
-                yield _TipGap(what, min(gaps.values()), wanted, mates and bool(touching) and all(passing))
+                yield _TipGap(what, min(gaps.values()), mates and bool(touching) and all(passing))
         elif not train.is_central(planet) and not mates:
             orbit = solution.orbit(planet.shaft)
             gap = (rest_tip - orbit if rest.internal else orbit - rest_tip) - tip
-            yield _TipGap(f"{one.name} and {other.name}", gap, wanted)
+            yield _TipGap(f"{one.name} and {other.name}", gap)
 
 
 def _angle(solution: Solution, gear: TrainGear, index: int) -> float:
+    """Return the angle of a planet gear in the set with this index."""
     train, carrier = solution.train, solution.train.carrier_of(gear.shaft)
     place = solution.places[carrier][index]
     clocking = clockings(train, carrier, place, {})[gear.shaft]
@@ -99,10 +101,10 @@ def _angle(solution: Solution, gear: TrainGear, index: int) -> float:
 
 
 def _passes(solution: Solution, gear: TrainGear, index: int, other: TrainGear, other_index: int) -> bool:
-    """Whether a gear's tip corners stay out of the teeth of another set's copy of its mate, which rolls with it."""
+    """Return whether a gear's tip corners stay out of the teeth of its mate's copy in another set, as both turn."""
     own, mate = (solution.geometry.forms_of(Involute)[each.name] for each in (gear, other))
     apart = solution.axes(gear.shaft)[index] - solution.axes(other.shaft)[other_index]
-    # Its tips must stay out of the mate's body, and cross its tip circle.
+    # The gear's tips must stay out of the mate's body, and must cross the mate's tip circle.
     if abs(apart) - own.tip_radius < max(mate.root_radius, 0) or abs(apart) + own.tip_radius <= mate.tip_radius:
         return False
     start, half = _angle(solution, gear, index), own.flanks.half_angle(own.tip_radius)
