@@ -1,8 +1,9 @@
 """Importing this module adds `gear`, `cycloid_disc` and `gearbox` to cadquery.Workplane.
 
-Like CadQuery's own shapes, each makes one solid (or one set of them) at every point on the stack, standing on the
-workplane, and honours `combine` and `clean`.
+They behave like CadQuery's own shapes. Each makes one solid, or one set of solids, at every point on the stack. The
+solid stands on the workplane, and `combine` and `clean` work as usual. Lengths are in mm and angles in degrees.
 """
+# ruff: noqa: D417  # These functions become methods, so their Args leave out `self`.
 
 from __future__ import annotations
 
@@ -13,7 +14,7 @@ import cadquery as cq
 from cadquery.cq import CombineMode
 
 from gearcad.designs.making import Bore
-from gearcad.designs.models import Design, Gear
+from gearcad.designs.models import Cycloid, Design, Gear
 from gearcad.designs.parsing import parse, with_overrides
 from gearcad.gearbox import Gearbox
 from gearcad.pipeline import build, validate
@@ -22,8 +23,8 @@ from gearcad.solids.cadquery_shapes import to_solid
 __all__ = ["cycloid_disc", "gear", "gearbox"]
 
 AnyWorkplane = TypeVar("AnyWorkplane", bound=cq.Workplane)
-_TOUCHING = 1e-6
-"""In mm."""
+_MAX_TOUCHING_GAP = 1e-6
+"""The gap in mm below which two solids touch."""
 
 
 def _at_each_point(workplane: AnyWorkplane, shape: cq.Shape, combine: CombineMode, clean: bool) -> AnyWorkplane:
@@ -54,7 +55,44 @@ def gear(
     combine: CombineMode = True,
     clean: bool = True,
 ) -> AnyWorkplane:
-    """An involute gear with a tooth on the workplane's X axis, or a ring with a gap there. See gearcad.Gear."""
+    """Add an involute gear with a tooth on the workplane's X axis, or a ring with a tooth gap there.
+
+    Args:
+        teeth: The tooth count.
+        module: The normal module. The default is 1.
+        face_width: The width of the gear. The default follows from its size.
+        diametral_pitch: The number of teeth per inch of pitch diameter, in place of `module`.
+        internal: Whether the gear is a ring.
+        pressure_angle: The normal pressure angle.
+        helix_angle: The helix angle. A positive one is right-handed.
+        herringbone: Whether the helix reverses at the middle of the face.
+        shift: The profile shift in normal modules. Positive is outward, also on a ring.
+        addendum: The height of the tips before the shift, in normal modules.
+        backlash: The backlash of a mesh, of which this gear provides half. The default is 0.05 modules.
+        bore: The hole in the gear, as a diameter, a `Bore` or a table of its keys.
+        rim_thickness: The distance from a ring's roots to its outside.
+        tip_relief: The depth that is removed from each flank at its tip.
+        tip_relief_length: The length of the tip relief along the flank. The default is 0.4 modules.
+        tip_chamfer: The size of the chamfer on both edges of each tip.
+        end_chamfer: The size of the chamfer around each tooth at both faces.
+        crowning: The depth that is removed from each flank at both faces.
+        combine: True or "a" adds the result to the solid on the stack, "cut" or "s" cuts it, and False keeps it apart.
+        clean: Whether CadQuery removes needless edges after combining.
+
+    Returns:
+        A new workplane with a gear at each point on the stack.
+
+    Raises:
+        InputError: A value is invalid, or two values conflict.
+        DesignError: The gear fails a rule, for example because its teeth come to a point.
+
+    Examples:
+        >>> import cadquery as cq
+        >>> import gearcad.plugin
+        >>> gears = cq.Workplane().pushPoints([(0, 0), (30, 0)]).gear(module=1, teeth=20, face_width=5)
+        >>> gears.solids().size()
+        2
+    """
     design = Gear(
         teeth=teeth,
         module=module,
@@ -96,21 +134,51 @@ def cycloid_disc(
     combine: CombineMode = True,
     clean: bool = True,
 ) -> AnyWorkplane:
-    """A cycloid's lobed part: the disc with its holes or, for a hypocycloid, the ring. See gearcad.Cycloid."""
-    keys = {
-        "pin_count": pin_count,
-        "pin_circle_diameter": pin_circle_diameter,
-        "pin_diameter": pin_diameter,
-        "eccentricity": eccentricity,
-        "face_width": face_width,
-        "clearance": clearance,
-        "pin_circle_relief": pin_circle_relief,
-        "profile": profile,
-        "planet_bore": planet_bore,
-        "output_pin_count": output_pin_count,
-        "output_pin_diameter": output_pin_diameter,
-    }
-    mechanism = build(validate(parse({"type": "cycloid", **keys}))).mechanism
+    """Add the lobed part of a cycloid drive: the disc with its holes or, for a hypocycloid, the ring.
+
+    Args:
+        pin_count: The number of pins that the lobes roll on.
+        pin_circle_diameter: The diameter of the circle through the pins' centres.
+        pin_diameter: The diameter of those pins. gearcad chooses this and every other size that is left out.
+        eccentricity: The distance from the main axis to the disc's centre.
+        face_width: The width of the part.
+        clearance: The gap between the lobes and every pin. The default is 0.02.
+        pin_circle_relief: The radial distance by which the generating pin circle is moved into the lobes.
+        profile: "epicycloid" for a lobed disc, or "hypocycloid" for a lobed ring.
+        planet_bore: The diameter of the cam that the disc turns on.
+        output_pin_count: The number of output pins, each of which has a hole in the disc.
+        output_pin_diameter: The diameter of the output pins.
+        combine: True or "a" adds the result to the solid on the stack, "cut" or "s" cuts it, and False keeps it apart.
+        clean: Whether CadQuery removes needless edges after combining.
+
+    Returns:
+        A new workplane with a lobed part at each point on the stack.
+
+    Raises:
+        InputError: A value is invalid, or two values conflict.
+        DesignError: The drive that the part belongs to fails a rule, or its parts interfere.
+
+    Examples:
+        >>> import cadquery as cq
+        >>> import gearcad.plugin
+        >>> disc = cq.Workplane().cycloid_disc(pin_count=7, pin_circle_diameter=50, face_width=6)
+        >>> round(disc.val().BoundingBox().zlen)
+        6
+    """
+    design = Cycloid(
+        pin_count=pin_count,
+        pin_circle_diameter=pin_circle_diameter,
+        pin_diameter=pin_diameter,
+        eccentricity=eccentricity,
+        face_width=face_width,
+        clearance=clearance,
+        pin_circle_relief=pin_circle_relief,
+        profile=profile,
+        planet_bore=planet_bore,
+        output_pin_count=output_pin_count,
+        output_pin_diameter=output_pin_diameter,
+    )
+    mechanism = build(validate(design)).mechanism
     lobed = next(part for part in mechanism.parts if part.teeth)
     return _at_each_point(self, to_solid(lobed, mechanism.tolerance), combine, clean)
 
@@ -124,24 +192,44 @@ def gearbox(
     clean: bool = True,
     **keys: Any,
 ) -> AnyWorkplane:
-    """A whole drive, from a design or from its keys, with the input turned by `angle` degrees.
+    """Add a whole drive, with its lowest face on the workplane.
 
-    Its lowest face stands on the workplane. Its parts stay separate solids, but for those that touch a solid that
-    they are added to.
+    Its parts stay separate solids, except for those that touch a solid that the drive is added to.
+
+    Args:
+        design: A design, or a table of its keys.
+        angle: The angle by which the input is turned.
+        combine: True or "a" adds the result to the solid on the stack, "cut" or "s" cuts it, and False keeps it apart.
+        clean: Whether CadQuery removes needless edges after combining.
+        **keys: The keys of the design or, if `design` is given, the keys that change it.
+
+    Returns:
+        A new workplane with a drive at each point on the stack.
+
+    Raises:
+        InputError: A value is invalid, or two values conflict.
+        DesignError: The design fails a rule, or its parts interfere.
+
+    Examples:
+        >>> import cadquery as cq
+        >>> import gearcad.plugin
+        >>> drive = cq.Workplane().gearbox(type="planetary", teeth={"sun": 18, "planet": 18}, planet_count=3, angle=30)
+        >>> drive.solids().size()  # These are the sun, three planets, the ring and the carrier.
+        6
     """
     given = design.to_dict() if isinstance(design, Design) else dict(design or {})
     built = build(validate(with_overrides(parse(given), keys) if given else parse(keys)))
-    floor = min(instance.frame.height for instance in built.mechanism.instances)
-    drive = Gearbox(built).to_cadquery(angle).toCompound().moved(cq.Location(0, 0, -floor))
+    bottom = min(instance.frame.height for instance in built.mechanism.instances)
+    drive = Gearbox(built).to_cadquery(angle).toCompound().moved(cq.Location(0, 0, -bottom))
     if combine not in (True, "a"):
         return _at_each_point(self, drive, combine, clean)
-    # CadQuery would fuse the parts with each other too, which welds the rollers to their seats.
+    # CadQuery would fuse the parts with each other too, which would weld the rollers to their seats.
     parts = [solid for each in _at_each_point(self, drive, False, False).objects for solid in _solids(each)]
     try:
         base = self.findSolid()
     except ValueError:
         return self.newObject([cq.Compound.makeCompound(parts)])
-    touching = [part for part in parts if _touch(part, base)]
+    touching = [part for part in parts if _touches(part, base)]
     fused = base.fuse(*touching) if touching else base
     loose = [part for part in parts if part not in touching]
     return self.newObject([cq.Compound.makeCompound([*(fused.clean() if clean else fused).Solids(), *loose])])
@@ -151,9 +239,10 @@ def _solids(item: object) -> list[cq.Solid]:
     return item.Solids() if isinstance(item, cq.Shape) else []
 
 
-def _touch(part: cq.Shape, base: cq.Shape) -> bool:
-    near = not part.BoundingBox().enlarge(_TOUCHING).wrapped.IsOut(base.BoundingBox().wrapped)
-    return near and any(solid.distance(part) < _TOUCHING for solid in base.Solids())
+def _touches(part: cq.Shape, base: cq.Shape) -> bool:
+    """Return whether a part touches or overlaps the base. The bounding boxes are compared first, which is quick."""
+    near = not part.BoundingBox().enlarge(_MAX_TOUCHING_GAP).wrapped.IsOut(base.BoundingBox().wrapped)
+    return near and any(solid.distance(part) < _MAX_TOUCHING_GAP for solid in base.Solids())
 
 
 for _shape in (gear, cycloid_disc, gearbox):

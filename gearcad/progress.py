@@ -1,11 +1,11 @@
-"""How long work tells a front how far it has come."""
+"""The callback through which long work reports its progress."""
 
 from collections.abc import Callable
 from typing import TypeAlias
 
 Progress: TypeAlias = Callable[[str, int, int], None]
-"""Called with the name of the step, how many of its items are done, and how many it has."""
+"""A function that is called with the name of a step, the number of its items that are done, and their total."""
 
 
 def silent(step: str, done: int, total: int) -> None:
-    """The progress callback of callers who don't watch."""
+    """Ignore the progress. This is the default callback."""

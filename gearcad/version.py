@@ -2,3 +2,4 @@
 
 VERSION = "0.1.0"
 REPORT_FORMAT = 1
+"""The number of the format of report.json. A report with a higher number needs a newer gearcad."""

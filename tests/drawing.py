@@ -1,4 +1,4 @@
-"""Draws random designs of every type, most of them near enough to sound ones to be worth building."""
+"""Generate random designs of every type. Most are close enough to valid ones to be worth building."""
 
 import math
 
@@ -9,7 +9,7 @@ TYPES = [*PLANETARY_TYPES, "gear", "pair", "k-h-v", "cycloid", "compound-cycloid
 
 
 def draw(random, kind, module=None):
-    """A design as a mapping. `random` is a random.Random."""
+    """Return the keys of a random design of this type. `random` is a random.Random."""
     module = module or random.choice([0.1, 0.3, 0.5, 1, 1, 1, 1.5, 2, 5, 20, 50])
     if kind == "stages":
         kinds = [random.choice(["planetary", "planetary", *TYPES[:-1]]) for _ in range(random.choice([2, 2, 3]))]
@@ -44,7 +44,7 @@ def _planetary(random, kind, module):
     chain = CHAINS[kind]
     teeth = {name: random.randint(11, 30) for name in chain.gears if name.startswith("planet")}
     shaft = {step: steps[0] for steps in chain.stepped for step in steps}
-    orbits = {}  # In half modules.
+    orbits = {}  # The orbit radius of each planet shaft, in half modules.
     for first, second in chain.meshes:
         planets = [name for name in (first, second) if name.startswith("planet")]
         own = shaft.get(planets[0], planets[0])

@@ -1,4 +1,4 @@
-"""The plugin, beside one of CadQuery's own shapes."""
+"""The plugin's shapes, compared with one of CadQuery's own."""
 
 import math
 
@@ -11,7 +11,7 @@ from tests.measuring import planetary
 
 GEAR = {"module": 1, "teeth": 12, "shift": 0.3, "face_width": 5}
 TIP = 7.3
-SET = planetary(18, 18, 54, face_width=5)
+PLANETARY = planetary(18, 18, 54, face_width=5)
 PLANES = {
     "empty": lambda: cq.Workplane(),
     "points": lambda: cq.Workplane("XZ").pushPoints([(0, 0), (40, 5)]),
@@ -76,10 +76,10 @@ def test_a_cycloid_disc_has_hsus_radius(profile, inside, outside):
 
 
 def test_a_gearbox_stands_on_the_workplane_with_its_parts_apart():
-    result = cq.Workplane("YZ").pushPoints([(0, 0), (100, 0)]).gearbox(gearcad.parse(SET))
+    result = cq.Workplane("YZ").pushPoints([(0, 0), (100, 0)]).gearbox(gearcad.parse(PLANETARY))
     assert (result.size(), result.solids().size()) == (1, 12)
     assert result.val().BoundingBox().xmin == pytest.approx(0, abs=1e-6)
-    assert cq.Workplane().pushPoints([(0, 0), (100, 0)]).gearbox(**SET, combine=False).size() == 2
+    assert cq.Workplane().pushPoints([(0, 0), (100, 0)]).gearbox(**PLANETARY, combine=False).size() == 2
 
 
 def test_rollers_stay_apart_from_their_seats_when_a_gearbox_is_added_to_a_solid():
@@ -98,19 +98,19 @@ def test_a_gearbox_is_cut_from_a_solid():
     assert 80**3 - volume(cut) == pytest.approx(volume(cq.Workplane().gearbox(keys)), rel=0.005)
 
 
-def test_keys_beside_a_design_change_it_and_the_angle_turns_it():
-    result = cq.Workplane().gearbox(SET, planet_count=2, angle=360)
+def test_extra_keys_change_a_design_and_the_angle_turns_it():
+    result = cq.Workplane().gearbox(PLANETARY, planet_count=2, angle=360)
     planets = [center[:2] for center in centers(result) if math.hypot(*center[:2]) > 1]
     assert planets == [pytest.approx((0, 18), abs=1e-3), pytest.approx((0, -18), abs=1e-3)]
 
 
 def test_mistakes_are_refused():
     with pytest.raises(gearcad.InputError, match="planet_count"):
-        cq.Workplane().gearbox(SET, planets_count=4)
+        cq.Workplane().gearbox(PLANETARY, planets_count=4)
     with pytest.raises(gearcad.DesignError, match="point"):
         cq.Workplane().gear(teeth=10, shift=1)
 
 
-def test_a_gearbox_inside_a_solid_is_lost_in_it():
+def test_a_gearbox_inside_a_solid_is_fused_into_it():
     result = cq.Workplane().box(80, 80, 80).gearbox(type="cycloid", pin_count=7, pin_circle_diameter=50)
     assert (result.solids().size(), volume(result)) == (1, pytest.approx(80**3))

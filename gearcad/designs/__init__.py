@@ -1,1 +1,1 @@
-"""What the user asks for: frozen, typed designs, and how they are read."""
+"""What the user asks for: immutable, typed designs, and the code that reads them."""

@@ -1,64 +1,64 @@
-"""The named involute trains, as data.
-
-In a chain, `-` is a mesh and `+` joins the steps of one planet. A gear's name says what it is: `sun…` and
-`ring…` turn about the main axis, and `planet…` rides on the carrier.
-"""
+"""The named planetary trains. catalog.toml holds one entry for each, and everything else is derived from that entry."""
 
 from __future__ import annotations
 
 import itertools
 import re
-from dataclasses import dataclass
+import string
+import tomllib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
 
 
 @dataclass(frozen=True)
 class Chain:
-    """A named train: its gears, its meshes and the way in which it is usually driven."""
+    """A named train: its gears and meshes, its default drive, and the design that `gearcad new` starts from."""
 
     text: str
-    drive: tuple[str, str, str] | None = None
-    """Input, output and fixed member. None: from the first gear to the carrier, with the last gear held."""
+    """The gears, with `-` for a mesh and `+` between the steps of one planet. A comma starts another branch."""
+    drive: tuple[str, ...]
+    """The input, the output and the fixed member. It is empty if the entry names no drive."""
+    starter: Mapping[str, Any] = field(hash=False)
+    """The keys of a design that builds with no warning."""
 
     @property
     def gears(self) -> tuple[str, ...]:
+        """The names of the gears, in the order in which the chain first mentions them."""
         return tuple(dict.fromkeys(re.findall(r"\w+", self.text)))
 
     @property
+    def members(self) -> tuple[str, ...]:
+        """The members that can be driven or held: the suns, the rings and the carrier."""
+        return (*(gear for gear in self.gears if not gear.startswith("planet")), "carrier")
+
+    @property
     def meshes(self) -> tuple[tuple[str, str], ...]:
-        runs = ([link.split("+") for link in run.split(" - ")] for run in self.text.split(", "))
-        return tuple((left[-1], right[0]) for run in runs for left, right in itertools.pairwise(run))
+        """The pairs of gears that mesh."""
+        branches = ([shaft.split("+") for shaft in branch.split(" - ")] for branch in self.text.split(", "))
+        return tuple((left[-1], right[0]) for branch in branches for left, right in itertools.pairwise(branch))
 
     @property
     def stepped(self) -> tuple[tuple[str, ...], ...]:
+        """The gears of each stepped planet."""
         return tuple(tuple(steps.split("+")) for steps in re.findall(r"\w+(?:\+\w+)+", self.text))
 
     @property
-    def default_drive(self) -> tuple[str, str, str]:
+    def default_drive(self) -> tuple[str, ...]:
+        """The input, output and fixed member: those of the entry, or else the first gear, carrier and last gear."""
         return self.drive or (self.gears[0], "carrier", self.gears[-1])
 
 
-_WOLFROM_DRIVE = ("sun", "ring2", "ring")
+_ENTRIES = tomllib.loads(Path(__file__).with_name("catalog.toml").read_text("utf-8"))
+_CHAINS = {name: Chain(each["chain"], tuple(each.get("drive", ())), each["starter"]) for name, each in _ENTRIES.items()}
 
-_CHAINS = {
-    ("planetary", "levai-1", "2k-h-a"): Chain("sun - planet - ring"),
-    ("levai-2", "2k-h-b", "stepped"): Chain("sun - planet+planet2 - ring"),
-    ("levai-3", "2k-h-d"): Chain("sun - planet+planet2 - sun2"),
-    ("levai-4", "2k-h-e"): Chain("ring - planet+planet2 - ring2"),
-    ("levai-5",): Chain("sun - planet - planet2 - ring"),
-    ("levai-6",): Chain("sun - planet+planet2 - planet3 - ring"),
-    ("levai-7",): Chain("sun - planet - planet2+planet3 - ring"),
-    ("levai-8",): Chain("sun - planet+planet2 - planet3+planet4 - ring"),
-    ("levai-9",): Chain("sun - planet - planet2+planet3 - sun2"),
-    ("levai-10",): Chain("ring - planet+planet2 - planet3 - ring2"),
-    ("levai-11",): Chain("sun - planet+planet2 - planet3+planet4 - sun2"),
-    ("levai-12",): Chain("ring - planet+planet2 - planet3+planet4 - ring2"),
-    ("3k-1", "wolfrom"): Chain("sun - planet, planet - ring, planet+planet2 - ring2", _WOLFROM_DRIVE),
-    ("3k-2",): Chain("sun - planet, planet - ring, planet - ring2", _WOLFROM_DRIVE),
-    ("3k-3",): Chain("sun - planet2, planet - ring, planet+planet2 - ring2", _WOLFROM_DRIVE),
-}
+CANONICAL = {alias: name for name, entry in _ENTRIES.items() for alias in (name, *entry.get("aliases", ()))}
+"""The name of a train's entry, for each of the train's names."""
+CHAINS = {alias: _CHAINS[name] for alias, name in CANONICAL.items()}
+"""The train for each name, aliases included."""
 
-CHAINS = {name: chain for names, chain in _CHAINS.items() for name in names}
-"""Every name of a planetary type, aliases included."""
-
-CANONICAL = {name: names[0] for names in _CHAINS for name in names}
-"""From each of those names to the first name of its type."""
+if TYPE_CHECKING:  # A type checker can't read the catalogue, so it accepts any text.
+    TrainName = str
+else:  # Messages and the schema list plain words first, and then each numbered series in order.
+    TrainName = Literal[*sorted(CHAINS, key=lambda name: (not name.isalpha(), name.rstrip(string.digits), len(name)))]

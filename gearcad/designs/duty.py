@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal
 
 from gearcad.designs import values as v
@@ -15,26 +15,24 @@ _Speed = Annotated[float, v.Number(-1e6, 1e6, "rpm")]
 _Stress = Annotated[float, v.Number(0.1, 10_000, "MPa")]
 _Efficiency = Annotated[float, v.Number(0.1, 1)]
 _Error = Annotated[float, v.Number(-10, 10, "mm")]
-_Band = Annotated[float, v.Number(0, 10, "mm")]
+_ToleranceBand = Annotated[float, v.Number(0, 10, "mm")]
 
 
 class Material(Record):
-    """What the gears, discs and pins are made of."""
+    """The material of the gears, discs and pins."""
 
     name: str | None = None
-    """A known material, which gives every key that is left out."""
+    """A known material, which supplies every key that is left out."""
     elastic_modulus: Annotated[float, v.Number(1, 1_500_000, "MPa")] | None = None
     """Young's modulus."""
     poisson_ratio: Annotated[float, v.Number(0, 0.5)] | None = None
-    """Default: that of the named material, or 0.3."""
+    """Poisson's ratio. Default: that of the named material, or 0.3."""
     contact_limit: _Stress | None = None
     """The endurance limit for contact stress, σH lim."""
     root_limit: _Stress | None = None
-    """The nominal endurance limit for root stress, σF lim: half of what an unnotched bar bears."""
+    """The nominal endurance limit for root stress, σF lim. It is half of the limit of an unnotched bar."""
 
-    @classmethod
-    def _as_table(cls, given: object) -> Mapping[Any, Any]:
-        return given if isinstance(given, Mapping) else {"name": given}
+    _shorthand = "name"
 
     @classmethod
     def _prepare(cls, table: dict[str, Any]) -> Iterator[Fault]:
@@ -46,70 +44,70 @@ class Material(Record):
         yield from ()
 
     def _disagreements(self) -> Iterator[Fault]:
-        lacking = [key for key in ("elastic_modulus", "contact_limit", "root_limit") if getattr(self, key) is None]
-        if lacking and self.name is None:
-            yield Fault("", f"lacks {listed(lacking)}. Give each in MPa, or the name of a material to take them from.")
+        missing = [key for key in ("elastic_modulus", "contact_limit", "root_limit") if getattr(self, key) is None]
+        if missing and self.name is None:
+            yield Fault("", f"lacks {listed(missing)}. Give each in MPa, or the name of a material to take them from.")
 
 
 class LinkErrors(Record):
-    """How far each link of a cycloid's equivalent four-bar linkage is from its drawing."""
+    """The errors of the links in a cycloid's equivalent four-bar linkage, measured from the drawing."""
 
     profile: _Error = 0.0
-    """Material left on the lobes, along their normal."""
+    """The excess material on the lobes, measured along their normal."""
     pin_radius: _Error = 0.0
-    """How much thicker the pins are, in radius."""
+    """The amount by which the pins' radius is too large."""
     pin_circle_radius: _Error = 0.0
-    """How much further out the pins stand."""
+    """The amount by which the pin circle's radius is too large."""
     eccentricity: _Error = 0.0
-    """How much longer the eccentric's throw is."""
+    """The amount by which the eccentricity is too large."""
     curvature_center: _Error = 0.0
-    """How much further the lobes' centres of curvature are from the lobed part's centre."""
+    """The amount by which the lobes' centres of curvature are too far from the lobed part's centre."""
     input_angle: Annotated[float, v.Number(-5, 5, "degrees")] = 0.0
-    """How far the eccentric is turned ahead."""
+    """The angle by which the eccentric is turned ahead."""
 
 
 class LinkTolerances(Record):
-    """How far each size of a cycloid may stray either way: three standard deviations."""
+    """The tolerances of a cycloid's sizes. Each applies in both directions, and is three standard deviations."""
 
-    profile: _Band = 0.0
-    """Of the lobes, along their normal: one value for each drive."""
-    pin_radius: _Band = 0.0
-    """One value for each pin."""
-    pin_position: _Band = 0.0
-    """Along the pin circle and across it: two values for each pin."""
-    pin_circle_radius: _Band = 0.0
-    """One value for each drive."""
-    eccentricity: _Band = 0.0
-    """One value for each cam."""
+    profile: _ToleranceBand = 0.0
+    """The tolerance of the lobes, along their normal. One value is drawn for each drive."""
+    pin_radius: _ToleranceBand = 0.0
+    """The tolerance of the pins' radius. One value is drawn for each pin."""
+    pin_position: _ToleranceBand = 0.0
+    """The tolerance of the pins' positions. Each pin gets one value along the pin circle and one across it."""
+    pin_circle_radius: _ToleranceBand = 0.0
+    """The tolerance of the pin circle's radius. One value is drawn for each drive."""
+    eccentricity: _ToleranceBand = 0.0
+    """The tolerance of the eccentricity. One value is drawn for each cam."""
     samples: Annotated[int, v.Number(10, 10_000, whole=True)] = 200
-    """How many drives the Monte Carlo run draws."""
+    """The number of drives that the Monte Carlo run draws."""
     seed: Annotated[int, v.Number(0, 2**32 - 1, whole=True)] = 0
-    """The same seed draws the same drives."""
+    """The seed of the random numbers. The same seed draws the same drives."""
 
 
 class DutyKeys(Record):
-    """What the analysis of any drive reads. None of it changes the parts."""
+    """The keys that the analysis of any drive reads. None of them changes the parts."""
 
     input_speed: _Speed | None = None
     """The input's speed. Default: 1 rpm."""
     input_torque: Annotated[float, v.Number(1e-9, 1e9, "N·m")] | None = None
     """The torque that drives the input. Default: 1 N·m."""
     speeds: v.Table[_Speed] | None = None
-    """Two members' speeds: a differential."""
+    """The speeds of two members, which make the train a differential."""
     mesh_efficiency: _Efficiency | None = None
-    """Of each mesh with its carrier held. Default: estimated from the geometry and the friction."""
+    """The efficiency of each mesh with its carrier held. Default: estimated from the geometry and the friction."""
     coupling_efficiency: _Efficiency | None = None
-    """Of the coupling between a planet or disc and the flange. Default: estimated likewise."""
+    """The efficiency of the coupling to the flange. Default: estimated from the geometry and the friction."""
     friction: Annotated[float, v.Number(0, 1)] | None = None
-    """The coefficient of sliding friction. Default: the material's, lubricated."""
+    """The coefficient of sliding friction. Default: that of the material when it is lubricated."""
     efficiency_method: Literal["power-balance", "superposition"] = "power-balance"
-    """Superposition takes a differential as the sum of two drives, as Morozumi and Kishi do."""
+    """The method for efficiency. `superposition` treats a differential as the sum of two drives (Morozumi, Kishi)."""
     material: Material | None = None
     """A material's name, or a table of its properties. Default: steel, or a plastic for a printing process."""
 
 
 class CycloidErrorKeys(Record):
-    """What the analysis of a cycloid's accuracy reads."""
+    """The keys that the analysis of a cycloid's accuracy reads."""
 
     errors: LinkErrors | None = None
     """The machining errors of the links."""

@@ -1,25 +1,28 @@
-"""What is wrong with a design's keys and values, and the words that say so."""
+"""Faults in a design's keys and values, and helpers that write their messages."""
 
 from __future__ import annotations
 
+import contextlib
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from gearcad.findings import Finding, InputError
 
 MAX_FAULTS = 20
-"""How many faults one refusal lists."""
+"""The maximum number of faults that one error lists."""
 
 
 @dataclass(frozen=True)
 class Fault:
-    """A sentence whose subject is a dotted key. With no key, the subject is the design."""
+    """One fault in the input. Its message is a sentence whose subject is a dotted key, or else "The design"."""
 
     key: str
     predicate: str
+    """The rest of the sentence, such as `must be true or false.`"""
 
     def under(self, parent: str) -> Fault:
+        """Return the same fault with its key placed inside a parent key."""
         return Fault(dotted(parent, self.key), self.predicate)
 
     def to_finding(self) -> Finding:
@@ -28,7 +31,7 @@ class Fault:
 
 
 class Faults(ValueError):
-    """Carries faults out through pydantic, which adds where in the design they arose."""
+    """The exception that carries faults out through pydantic, which adds where in the design they arose."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = tuple(dict.fromkeys(faults))[:MAX_FAULTS]
@@ -38,25 +41,37 @@ class Faults(ValueError):
         return InputError(fault.to_finding() for fault in self.faults)
 
 
+@contextlib.contextmanager
+def as_input_error() -> Iterator[None]:
+    """Turn Faults that are raised inside the block into the public InputError."""
+    try:
+        yield
+    except Faults as faults:
+        raise faults.to_error() from None
+
+
 def refusal(predicate: str, key: str = "") -> Faults:
+    """Return an exception with one fault, whose message is the key followed by the predicate."""
     return Faults([Fault(key, predicate)])
 
 
 def wrong(value: object, wanted: str, key: str = "") -> Faults:
+    """Return an exception that says what a value must be, and what it is."""
     return refusal(f"must be {wanted}, not {shown(value)}.", key)
 
 
 def dotted(*parts: object) -> str:
+    """Join the parts of a key with dots, and leave out the empty ones."""
     return ".".join(str(part) for part in parts if part != "")
 
 
 def printable(text: str) -> str:
-    """The text with control characters spelt out, so that it stays text wherever it is shown."""
+    """Return the text with its control characters escaped, so that it is safe to show anywhere."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
 def shown(value: object) -> str:
-    """A user's value, short enough for a message."""
+    """Return a user's value as text that is short enough for a message."""
     if value is None:
         return "empty"
     if isinstance(value, bool):
@@ -73,15 +88,17 @@ def shown(value: object) -> str:
 
 
 def listed(words: Iterable[str], joint: str = "and") -> str:
+    """Join words as a sentence does: "a, b and c"."""
     *first, last = list(words) or ["none"]
     return f"{', '.join(first)} {joint} {last}" if first else last
 
 
-def nearest(word: str, known: Iterable[str], likeness: float = 0.6) -> str | None:
-    return next(iter(difflib.get_close_matches(word[:100], list(known), 1, likeness)), None)
+def closest_match(word: str, known: Iterable[str]) -> str | None:
+    """Return the known word that is most like this one, or None if none is similar."""
+    return next(iter(difflib.get_close_matches(word[:100], list(known), n=1)), None)
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
-    """A sentence to add to a message, if one of the known words is near."""
-    match = nearest(word, known)
+    """Return a sentence that suggests the closest known word, or "" if none is similar."""
+    match = closest_match(word, known)
     return f" Did you mean {match}?" if match else ""

@@ -1,4 +1,4 @@
-"""Reading a design from a TOML, JSON or YAML file."""
+"""Read a design from a TOML, JSON or YAML file."""
 
 from __future__ import annotations
 
@@ -27,17 +27,33 @@ _READERS = {".toml": read_toml, ".json": read_json, ".yaml": read_yaml, ".yml": 
 
 
 def load(path: str | os.PathLike[str]) -> Design:
-    """The design in a TOML, JSON or YAML file, or in an export's report.json. Raises InputError."""
+    """Read the design in a TOML, JSON or YAML file, or in an export's report.json.
+
+    Args:
+        path: The file. Its extension gives the language, or else its first line does.
+
+    Returns:
+        The design. If it gives no `name`, it is named after the file.
+
+    Raises:
+        InputError: The file can't be read, or its design is invalid. Each finding names the file and, where there is
+            one, the line.
+
+    Examples:
+        >>> design = gearcad.load("examples/planetary.toml")
+        >>> design.name, design.teeth["ring"]
+        ('planetary', 73)
+    """
     return load_with(Path(path), {})
 
 
 def load_with(path: Path, overrides: Mapping[str, Any]) -> Design:
-    """The design in a file with these dotted keys set, which may complete or mend it."""
-    return design_in(path, read_bytes(path, _megabytes(path)), overrides)
+    """Read the design in a file with these dotted keys set. They may complete it or fix it."""
+    return design_in(path, read_bytes(path, _max_megabytes(path)), overrides)
 
 
 def design_in(path: PurePath, data: bytes, overrides: Mapping[str, Any]) -> Design:
-    """As `load_with`, for a file whose bytes are at hand. The path only names it."""
+    """Read a design from a file's bytes, as `load_with` does. The path gives only its name and its language."""
     document, table = _read(path, data)
     try:
         table = overridden(table, overrides)
@@ -45,31 +61,32 @@ def design_in(path: PurePath, data: bytes, overrides: Mapping[str, Any]) -> Desi
             table["name"] = "".join(filter(is_title_character, path.stem)).strip()[:MAX_TITLE_LENGTH] or None
         return parse(table)
     except InputError as error:
-        raise _located(error, path, document, [folded(key) for key in overrides]) from None
+        raise _with_locations(error, path, document, [folded(key) for key in overrides]) from None
 
 
 def table_in(path: PurePath, data: bytes) -> dict[str, Any]:
-    """The keys in a design file's bytes, with their values as they were written, right or wrong. Raises InputError."""
+    """Return the keys in a design file's bytes, without checking their values. It raises InputError for bad syntax."""
     return _read(path, data)[1]
 
 
-def _megabytes(path: PurePath) -> int:
+def _max_megabytes(path: PurePath) -> int:
     return MAX_REPORT_MEGABYTES if path.name.lower() == "report.json" else MAX_MEGABYTES
 
 
 def _read(path: PurePath, data: bytes) -> tuple[Document, dict[str, Any]]:
-    text = text_of(path, data, _megabytes(path))
+    """Return the parsed file, and the nested table of the design in it."""
+    text = text_of(path, data, _max_megabytes(path))
     try:
         document = _reader_for(path, text)(text)
         return document, nested(_design_part(document.content))
     except Unreadable as error:
-        raise bad_input(f"{_place(path, [error.line] if error.line else [])}: {error}") from None
+        raise bad_input(f"{_location(path, [error.line] if error.line else [])}: {error}") from None
     except Faults as faults:
-        raise _located(faults.to_error(), path, document, ()) from None
+        raise _with_locations(faults.to_error(), path, document, ()) from None
 
 
 def _reader_for(path: PurePath, text: str) -> Callable[[str], Document]:
-    """By the file's extension or, failing that, by its first line that is no comment."""
+    """Choose the reader by the file's extension, or else by its first line that is not a comment."""
     first = next((line for line in map(str.strip, text.split("\n")) if line and not line.startswith("#")), "")
     if first and path.suffix.lower() in _READERS:
         return _READERS[path.suffix.lower()]
@@ -77,6 +94,7 @@ def _reader_for(path: PurePath, text: str) -> Callable[[str], Document]:
 
 
 def _design_part(content: Any) -> dict[str, Any] | Entries:
+    """Return the table of the design: the whole content of a design file, or the `design` of a report."""
     if isinstance(content, Entries) and {"format", "design"} <= (report := dict(content)).keys():
         if report["format"] not in range(1, REPORT_FORMAT + 1):
             raise Unreadable(f"This report's format is {shown(report['format'])}. It needs a newer gearcad.")
@@ -88,33 +106,36 @@ def _design_part(content: Any) -> dict[str, Any] | Entries:
     return content
 
 
-def _located(error: InputError, path: PurePath, document: Document, overridden_keys: Collection[str]) -> InputError:
-    """The same findings, each with its file and line unless an override is at fault."""
+def _with_locations(
+    error: InputError, path: PurePath, document: Document, overridden_keys: Collection[str]
+) -> InputError:
+    """Return the error with the file and line before each message, unless an override caused the finding."""
     lines: Lines = {}
     with contextlib.suppress(Unreadable):
         lines = document.lines()
 
-    def located(finding: Finding) -> Finding:
+    def with_location(finding: Finding) -> Finding:
         key = finding.key or ""
-        if any(_within(key, other) or (_within(other, key) and key not in lines) for other in overridden_keys):
+        if any(_is_within(key, other) or (_is_within(other, key) and key not in lines) for other in overridden_keys):
             return finding
-        return dataclasses.replace(finding, message=f"{_place(path, _lines_of(key, lines))}: {finding.message}")
+        return dataclasses.replace(finding, message=f"{_location(path, _lines_of(key, lines))}: {finding.message}")
 
-    return InputError(map(located, error.findings))
+    return InputError(map(with_location, error.findings))
 
 
-def _within(key: str, parent: str) -> bool:
+def _is_within(key: str, parent: str) -> bool:
     return f"{key}.".startswith(f"{parent}.")
 
 
 def _lines_of(key: str, lines: Lines) -> list[int]:
-    """Where the key is given; failing that, the first key under it, or the nearest one above it."""
-    under = [given[0] for other, given in lines.items() if key and other.startswith(f"{key}.")][:1]
+    """Return the lines that give the key, or else the line of the first key inside it, or else those of its parent."""
+    inside = [given[0] for other, given in lines.items() if key and other.startswith(f"{key}.")][:1]
     if key in lines and key:
-        return sorted({*lines[key], *(under if under < lines[key][:1] else ())})[:3]
-    return under or (_lines_of(key.rpartition(".")[0], lines) if "." in key else [])
+        return sorted({*lines[key], *(inside if inside < lines[key][:1] else ())})[:3]
+    return inside or (_lines_of(key.rpartition(".")[0], lines) if "." in key else [])
 
 
-def _place(path: PurePath, lines: list[int]) -> str:
+def _location(path: PurePath, lines: list[int]) -> str:
+    """Return a file's name and line numbers, as a message starts with them."""
     where = f", line{'s' * (len(lines) > 1)} {listed(map(str, lines))}" if lines else ""
     return printable(str(path)) + where

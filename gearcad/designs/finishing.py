@@ -1,4 +1,4 @@
-"""The keys that finish teeth and lobes."""
+"""The keys for flank and lead modifications of teeth and lobes."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from gearcad.designs.faults import wrong
 from gearcad.designs.record import Record
 
 MIN_CHAMFER = 0.005
-"""In mm. A narrower face is lost in a mesh's single precision and in a CAD program's tolerance."""
+"""The smallest chamfer, in mm. A narrower face is lost in a mesh's single precision or a CAD program's tolerance."""
 
 
 def _chamfer(size: float) -> float:
@@ -26,22 +26,22 @@ Relief = Annotated[float, v.Number(-1000, 1000, "mm")]
 
 
 class ToothFinishKeys(Record):
-    """What is taken off involute teeth."""
+    """The keys for modifications that remove material from involute teeth."""
 
     tip_relief: v.OneOrTable[v.Gap] | None = None
-    """How much is taken off each flank at its tip, or a table by gear. It runs out in a parabola."""
+    """The depth that is removed from each flank at its tip, or a table by gear. It falls to zero along a parabola."""
     tip_relief_length: v.OneOrTable[ReliefLength] | None = None
-    """How far the tip relief reaches along the flank, or a table by gear. Default: 0.4 modules."""
+    """The length of the tip relief along the flank, or a table by gear. Default: 0.4 modules."""
     tip_chamfer: v.OneOrTable[Chamfer] | None = None
     """The size of the chamfer on both edges of each tip, or a table by gear."""
     end_chamfer: v.OneOrTable[Chamfer] | None = None
-    """The size of the chamfer round each tooth at both faces, or a table by gear."""
+    """The size of the chamfer around each tooth at both faces, or a table by gear."""
     crowning: v.OneOrTable[v.Gap] | None = None
-    """How much is taken off each flank at both faces, or a table by gear. It runs out in a parabola at mid-face."""
+    """The depth that is removed from each flank at both faces, or a table by gear. It is parabolic across the face."""
 
 
 class LobeFinishKeys(Record):
-    """What is taken off cycloid lobes, beside the clearance."""
+    """The key for removing material from cycloid lobes, in addition to the clearance."""
 
     pin_circle_relief: Relief | None = None
-    """How far the radius of the pin circle that generates the lobes is moved into them. It may be negative."""
+    """The radial distance by which the generating pin circle is moved into the lobes. It may be negative."""

@@ -1,4 +1,4 @@
-"""A value on one line, as it stands in an override or a table's cell."""
+"""Read a value that is written on one line, in an override or in a cell of a table."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from gearcad.designs.syntax import Unreadable, read_toml, read_yaml
 
 
 def toml_value(text: str) -> Any:
-    """The text as a TOML value if it is one, else as it stands."""
+    """Return the TOML value that the text spells, or else the text itself."""
     with contextlib.suppress(Unreadable):
         table = read_toml(f"value = {text}").content
         if len(table) == 1 and ("#" not in text or text[0] in "\"'[{"):
@@ -24,9 +24,9 @@ def is_bracketed(text: str) -> bool:
 
 
 def bracketed_value(key: str, text: str) -> Any:
-    """A list or a table as TOML, JSON or YAML writes it: a shell strips quotes, and a spreadsheet curls them.
+    """Read a list or a table that is written in TOML, JSON or YAML. It raises Faults if the text is none of those.
 
-    Raises Faults.
+    YAML is accepted because a shell removes quotes. Curly quotes are accepted because a spreadsheet makes them.
     """
     straight = re.sub("[“”]", '"', text)
     if not isinstance(value := toml_value(straight), str):

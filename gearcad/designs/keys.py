@@ -1,4 +1,4 @@
-"""Keys as people write them: in any letter case, dotted or nested."""
+"""Normalise keys as people write them: in any letter case, and dotted or nested."""
 
 from __future__ import annotations
 
@@ -12,18 +12,20 @@ MAX_DEPTH = 8
 MAX_VALUES = 10_000
 MAX_KEY_LENGTH = 100
 SHORTHANDS = {"bore": "diameter", "output_bore": "diameter", "shaft": "diameter", "motor": "frame", "material": "name"}
-"""Tables that may be written as one value, and the key that it stands for: `bore = 5` is `bore.diameter = 5`."""
+"""The key that one value stands for, in each table that allows this: `bore = 5` is `bore.diameter = 5`."""
 
 
 class Entries(list[tuple[Any, Any]]):
-    """A table as it was written, in which a key may stand twice."""
+    """The keys and values of a table as it was written, in which a key may appear twice."""
 
 
 def folded(word: str) -> str:
+    """Return a word in lower case, without outer spaces, and with Unicode variants replaced by plain characters."""
     return unicodedata.normalize("NFKC", word).strip().lower()
 
 
 def is_key(key: object) -> bool:
+    """Return whether this is text that can be a key: it is short enough, and no part between its dots is empty."""
     return isinstance(key, str) and len(key) <= MAX_KEY_LENGTH and all(map(folded, key.split(".")))
 
 
@@ -31,18 +33,18 @@ def is_index(key: str) -> bool:
     return key.isascii() and key.isdigit()
 
 
-def in_full(key: str, value: Any) -> Any:
-    """The table that a shorthand stands for. Any other value is as it was."""
-    is_short = key in SHORTHANDS and value is not None and not isinstance(value, Mapping | list | tuple)
-    return {SHORTHANDS[key]: value} if is_short else value
+def expand_shorthand(key: str, value: Any) -> Any:
+    """Return the table that a shorthand stands for. Any other value is returned unchanged."""
+    is_shorthand = key in SHORTHANDS and value is not None and not isinstance(value, Mapping | list | tuple)
+    return {SHORTHANDS[key]: value} if is_shorthand else value
 
 
 def nested(table: Mapping[Any, Any] | Entries) -> dict[str, Any]:
-    """A copy of the table with plain lower-case keys. Tables keyed 0, 1, 2... become lists."""
-    nesting = _Nesting()
-    result = nesting.table(_entries(table), "", 0)
-    if nesting.faults:
-        raise Faults(nesting.faults)
+    """Return a copy of the table with nested, lower-case keys. A table with the keys 0, 1, 2... becomes a list."""
+    builder = _TableBuilder()
+    result = builder.table(_entries(table), "", 0)
+    if builder.faults:
+        raise Faults(builder.faults)
     return result
 
 
@@ -52,16 +54,19 @@ def _entries(value: Any) -> Iterable[tuple[Any, Any]]:
     return value if isinstance(value, Entries) else enumerate(value)
 
 
-class _Nesting:
+class _TableBuilder:
+    """A builder of nested tables, which collects the faults in their keys and limits their size."""
+
     def __init__(self) -> None:
         self.faults: list[Fault] = []
         self.count = 0
 
     def table(self, entries: Iterable[tuple[Any, Any]], path: str, depth: int) -> dict[str, Any]:
+        """Return the nested table for these entries."""
         if depth > MAX_DEPTH:
             raise refusal(f"is nested more than {MAX_DEPTH} deep.", path)
-        wholes: dict[str, list[Any]] = {}
-        parts: dict[str, Entries] = {}
+        direct: dict[str, list[Any]] = {}
+        dotted_entries: dict[str, Entries] = {}
         for key, value in entries:
             self.count += 1
             if self.count > MAX_VALUES:
@@ -71,31 +76,31 @@ class _Nesting:
                 self.faults.append(Fault(path, f"has a key that is not a name: {shown(key)}."))
                 continue
             head, _, rest = text.partition(".")
-            given = wholes.setdefault(folded(head), [])
+            given = direct.setdefault(folded(head), [])
             if rest:
-                parts.setdefault(folded(head), Entries()).append((rest, value))
+                dotted_entries.setdefault(folded(head), Entries()).append((rest, value))
             else:
                 given.append(value)
         return {
-            key: self.value(given, parts.get(key, Entries()), dotted(path, key), depth + 1)
-            for key, given in wholes.items()
+            key: self.merged(given, dotted_entries.get(key, Entries()), dotted(path, key), depth + 1)
+            for key, given in direct.items()
         }
 
-    def value(self, given: list[Any], parts: Entries, path: str, depth: int) -> Any:
-        """One key's value, from what was given for the key itself and for dotted keys under it."""
-        whole = given[0] if given else None
-        if parts:
-            whole = in_full(path.rpartition(".")[2], whole)
-        is_group = isinstance(whole, Mapping | list | tuple)
-        if len(given) > 1 or (parts and whole is not None and not is_group):
-            how = "" if len(given) > 1 else f": as one value, and in {printable(dotted(path, parts[0][0]))}"
+    def merged(self, given: list[Any], dotted_entries: Entries, path: str, depth: int) -> Any:
+        """Return one key's value, from what was given for the key itself and for the dotted keys inside it."""
+        value = given[0] if given else None
+        if dotted_entries:
+            value = expand_shorthand(path.rpartition(".")[2], value)
+        is_group = isinstance(value, Mapping | list | tuple)
+        if len(given) > 1 or (dotted_entries and value is not None and not is_group):
+            how = "" if len(given) > 1 else f": as one value, and in {printable(dotted(path, dotted_entries[0][0]))}"
             self.faults.append(Fault(path, f"is given twice{how}. Keep one."))
             return None
-        if not parts and not is_group:
-            return whole
-        table = self.table([*(_entries(whole) if is_group else ()), *parts], path, depth)
+        if not dotted_entries and not is_group:
+            return value
+        table = self.table([*(_entries(value) if is_group else ()), *dotted_entries], path, depth)
         if not table:
-            return {} if isinstance(whole, Mapping | Entries) else []
+            return {} if isinstance(value, Mapping | Entries) else []
         if not all(map(is_index, table)):
             return table
         if missing := [index for index in range(len(table)) if str(index) not in table]:

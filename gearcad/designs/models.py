@@ -1,4 +1,4 @@
-"""The design classes. A value of None is left to gearcad, and a report shows what it chose."""
+"""The design classes, one for each type. gearcad chooses every value that is None, and a report shows its choice."""
 
 from __future__ import annotations
 
@@ -7,154 +7,112 @@ from typing import Annotated, Any, Literal, Self, cast, get_args
 
 from pydantic import Field
 
-from gearcad.designs import agreement, series
+from gearcad.designs import series
 from gearcad.designs import values as v
-from gearcad.designs.catalog import CANONICAL, CHAINS
-from gearcad.designs.duty import CycloidErrorKeys, DutyKeys
-from gearcad.designs.faults import Fault, listed, nearest, refusal, shown, suggestion
-from gearcad.designs.finishing import LobeFinishKeys, ToothFinishKeys
-from gearcad.designs.keys import folded
+from gearcad.designs.catalog import CHAINS, TrainName
+from gearcad.designs.duty import DutyKeys
+from gearcad.designs.faults import Fault, as_input_error, closest_match, listed, refusal, shown, suggestion
+from gearcad.designs.gear_keys import LobeKeys, PlanetKeys, SingleGearKeys, StageKeys, table_conflicts
+from gearcad.designs.gear_keys import MeshKeys as MeshKeys
+from gearcad.designs.gear_keys import OutputPinKeys as OutputPinKeys
+from gearcad.designs.gear_keys import PinCircleKeys as PinCircleKeys
+from gearcad.designs.gear_keys import ToothKeys as ToothKeys
+from gearcad.designs.keys import folded, nested
 from gearcad.designs.making import HousingKeys, MakingKeys
+from gearcad.designs.overrides import overridden
 from gearcad.designs.record import Record, not_a_choice
+from gearcad.designs.train_keys import TrainKeys
 
 
 class Design(MakingKeys):
-    """What every design has."""
+    """The base class of all designs. Make a design with one of its subclasses, or with `parse` or `load`.
+
+    Args:
+        type: The kind of drive. Each subclass has its own default.
+        **keys: The keys of every type, such as `name` and `tolerance`. See docs/designs.md.
+
+    Examples:
+        >>> isinstance(gearcad.load("examples/rv.toml"), gearcad.Design)
+        True
+    """
 
     type: str
     """The kind of drive."""
     name: v.Title | None = None
-    """Names the assembly and its default folder. Default: the file's name, or the type."""
+    """The name of the assembly and of its default folder. Default: the file's name, or the type."""
     tolerance: v.Tolerance = 0.005
-    """The greatest distance of STL and DXF from the true surface."""
+    """The maximum distance of the STL and DXF geometry from the true surface."""
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
-        """Pydantic's copy, which `copy.replace` calls too, but with the changes read and checked as any key is."""
-        from gearcad.designs.parsing import with_overrides
+        """Return a changed copy. Unlike pydantic's own method, it checks the changes. `copy.replace` calls it too.
 
-        return cast(Self, with_overrides(self, update)) if update else super().model_copy(deep=deep)
+        Args:
+            update: Dotted keys and their new values. A value of None removes its key.
+            deep: Whether a copy with no changes also copies the values inside it.
+
+        Returns:
+            The new design.
+
+        Raises:
+            InputError: The changed design has an unknown key, an invalid value or keys that conflict.
+
+        Examples:
+            >>> gearcad.load("examples/planetary.toml").model_copy(update={"teeth.sun": 32}).teeth
+            {'sun': 32, 'planet': 22, 'ring': 73}
+        """
+        if not update:
+            return super().model_copy(deep=deep)
+        with as_input_error():
+            table = nested(overridden(series.keys_given(self), update))
+            return cast(Self, class_for(table)(**table))
 
     @classmethod
-    def _unknown(cls, key: str) -> str:
-        takers = [name for name, design in TYPES.items() if key in design.model_fields]
-        if takers:
-            names = dict.fromkeys("planetary" if name in CANONICAL else name for name in takers)
-            return f"is not a key of this type. It belongs to {listed(names)}."
-        if cls is Stages:
-            return f"is not a known key.{suggestion(key, KEYS)}"
-        return super()._unknown(key)
+    def _explain_unknown(cls, key: str) -> str:
+        owners = ("planetary" if name in CHAINS else name for name in TYPES if key in TYPES[name].model_fields)
+        if key in KEYS:
+            return f"is not a key of this type. It belongs to {listed(dict.fromkeys(owners))}."
+        return f"is not a known key.{suggestion(key, KEYS)}" if cls is Stages else super()._explain_unknown(key)
 
 
 class Drive(DutyKeys, HousingKeys, Design):
-    """What every design with more than one part has."""
+    """The base class of the designs that have more than one part."""
 
 
-class Stage(Drive):
-    """What every single train has."""
-
-    face_width: v.Length | None = None
-    """The width of each gear or disc."""
-    input: v.NameOrNames | None = None
-    """The member that is driven or, beside `speeds`, a list of those that are."""
-    output: v.Name | None = None
-    """The member that drives the load."""
-    fixed: v.NameOrNames | None = None
-    """The member that is held, or a list of them."""
+class Stage(StageKeys, Drive):
+    """The base class of the designs that are one train."""
 
 
-class ToothKeys(ToothFinishKeys):
-    """The form of involute teeth."""
+class Gear(SingleGearKeys, Design):
+    """One involute gear. Its teeth are thinned by half of the backlash.
 
-    diametral_pitch: v.DiametralPitch | None = None
-    """Teeth per inch of pitch diameter, in place of the module."""
-    pressure_angle: v.PressureAngle = 20.0
-    """The normal pressure angle."""
-    helix_angle: v.HelixAngle = 0.0
-    """Positive is right-handed on the first gear; the mates follow."""
-    herringbone: v.Flag = False
-    """Whether the helix turns back at the middle of the face."""
-    backlash: v.Gap | None = None
-    """Per mesh, along the transverse working pitch circle. Default: 0.05 modules."""
+    Args:
+        teeth: The tooth count.
+        internal: Whether the gear is a ring.
+        **keys: The shared keys, such as `module`, `shift` and `face_width`, each as one value. See docs/designs.md.
 
-
-class MeshKeys(ToothKeys):
-    """Involute gears in mesh, by name."""
-
-    module: v.OneOrTable[v.Module] | None = None
-    """The normal module, or a table by gear: mates follow. Default: 1."""
-    teeth: v.Table[v.Teeth]
-    """Tooth counts by gear. A named planetary train may leave out one that concentricity gives."""
-    shift: v.Table[v.Shift] = Field(default_factory=v.FrozenTable)
-    """Profile shifts in normal modules, positive outward on a ring too. Those left out are 0, or solved."""
-    addendum: v.Table[v.Addendum] = Field(default_factory=v.FrozenTable)
-    """The height of the tips before the shift, in normal modules. Default: 1, or solved with the shifts."""
-
-
-class LobeKeys(CycloidErrorKeys, LobeFinishKeys):
-    """The form of cycloid lobes."""
-
-    profile: Literal["epicycloid", "hypocycloid"] = "epicycloid"
-    """Epicycloid: a lobed disc in a pin ring. Hypocycloid: a disc of pins in a lobed ring."""
-    pin_diameter: v.Length | None = None
-    """The diameter of the pins that the lobes roll on."""
-    eccentricity: v.Length | None = None
-    """From the main axis to a disc's centre."""
-    clearance: v.Gap | None = None
-    """The gap between the lobes and every pin. Default: 0.02."""
-
-
-class PinCircleKeys(LobeKeys):
-    """One circle of pins."""
-
-    pin_count: v.PinCount
-    """How many pins the lobes roll on."""
-    pin_circle_diameter: v.Length
-    """The diameter of the circle through the pins' centres."""
-
-
-class PlanetKeys(Record):
-    """Planets and discs."""
-
-    planet_bore: v.Length | None = None
-    """The diameter of the pin or cam that a planet or disc turns on."""
-
-
-class OutputPinKeys(Record):
-    """The pins that take a disc's turn to the flange."""
-
-    output_pin_count: v.OutputPinCount | None = None
-    """How many pins the flange has."""
-    output_pin_diameter: v.Length | None = None
-    """The diameter of the flange's pins."""
-
-
-class Gear(ToothKeys, Design):
-    """One involute gear. It takes half of the backlash."""
+    Examples:
+        >>> gearcad.Gear(module=2, teeth=24, face_width="0.5 in").face_width
+        12.7
+    """
 
     type: Literal["gear"] = "gear"
-    module: v.Module | None = None
-    """The normal module. Default: 1."""
-    teeth: v.Teeth
-    """The tooth count."""
-    internal: v.Flag = False
-    """Whether it is a ring."""
-    shift: v.Shift = 0.0
-    """The profile shift in normal modules, positive outward on a ring too."""
-    addendum: v.Addendum = 1.0
-    """The height of the tips before the shift, in normal modules."""
-    face_width: v.Length | None = None
-    """The width of the gear."""
-
-    def _disagreements(self) -> Iterator[Fault]:
-        return agreement.tooth_form(self, self.module, ["gear"])
 
 
 class Coupon(Design):
-    """A small test piece, from which you can read your own machine's fit, hole allowance and least wall."""
+    """A small test piece, from which you can read your own machine's fit, hole allowance and minimum wall.
+
+    Args:
+        thickness: The thickness of the strip and the length of its pin, in mm.
+        **keys: The shared keys, such as `process`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.Coupon(process="fdm")).ok
+        True
+    """
 
     type: Literal["coupon"] = "coupon"
     thickness: v.Length = 4.0
-    """The thickness of the strip, and the length of its pin."""
+    """The thickness of the strip, which is also the length of its pin."""
 
     def _disagreements(self) -> Iterator[Fault]:
         if self.bore is not None:
@@ -162,124 +120,198 @@ class Coupon(Design):
 
 
 class Pair(MeshKeys, Stage):
-    """A `pinion` with a `wheel` or a `ring`, on the fixed axes of a `frame`."""
+    """A `pinion` that meshes with a `wheel` or a `ring`, on the fixed axes of a `frame`.
+
+    Args:
+        teeth: The tooth counts of `pinion`, and of either `wheel` or `ring`.
+        **keys: The shared keys, such as `module` and `face_width`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.Pair(teeth={"pinion": 19, "wheel": 47})).ratio
+        Fraction(-47, 19)
+    """
 
     type: Literal["pair"] = "pair"
 
     def _disagreements(self) -> Iterator[Fault]:
-        return agreement.pair(self)
+        if "wheel" in self.teeth and "ring" in self.teeth:
+            yield Fault("teeth", "has both wheel and ring. A pinion meshes with one of them.")
+        elif list(self.teeth) == ["pinion"]:
+            yield Fault("teeth", "lacks wheel, or ring for an internal pair.")
+        else:
+            gears = ("pinion", "ring" if "ring" in self.teeth else "wheel")
+            yield from self._gear_conflicts(gears)
+            yield from self._role_conflicts(gears, fixable=("frame",))
 
 
 class Planetary(PlanetKeys, MeshKeys, Stage):
-    """A simple planetary set or, by `type`, any other named train of suns, planets and rings."""
+    """A simple planetary set, or the other named train of suns, planets and rings that `type` selects.
 
-    type: Literal[
-        "planetary", "stepped", "wolfrom", "2k-h-a", "2k-h-b", "2k-h-d", "2k-h-e", "3k-1", "3k-2", "3k-3",
-        "levai-1", "levai-2", "levai-3", "levai-4", "levai-5", "levai-6",
-        "levai-7", "levai-8", "levai-9", "levai-10", "levai-11", "levai-12",
-    ] = "planetary"  # fmt: skip
+    Args:
+        type: The train's name, such as "planetary", "stepped" or "wolfrom". docs/trains.md shows them all.
+        teeth: The tooth count of each gear. One count may be left out if concentricity determines it.
+        planet_count: The number of sets of planets. The default is the first of 3, 4, 2 and 1 that fits.
+        spacing: "equal", or "nearest" for the nearest angles at which the planets can be assembled.
+        **keys: The shared keys, such as `module`, `input`, `output` and `fixed`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.Planetary(teeth={"sun": 29, "planet": 22, "ring": 73})).ratio
+        Fraction(102, 29)
+    """
+
+    type: TrainName = "planetary"
     planet_count: v.PlanetCount | None = None
-    """How many sets of planets there are. Default: the first of 3, 4, 2 and 1 that fits."""
+    """The number of sets of planets. Default: the first of 3, 4, 2 and 1 that fits."""
     spacing: Literal["equal", "nearest"] = "equal"
-    """Nearest: the nearest angles to equal ones at which the planets can be assembled."""
+    """The spacing of the planets. With `nearest`, each moves to the nearest angle at which it can be assembled."""
 
     def _disagreements(self) -> Iterator[Fault]:
-        gears = CHAINS[self.type].gears
-        yield from agreement.gears(self, gears, may_lack=1)
-        yield from agreement.drive(self, [*(gear for gear in gears if not gear.startswith("planet")), "carrier"])
+        yield from self._gear_conflicts(CHAINS[self.type].gears, max_missing=1)
+        yield from self._role_conflicts(CHAINS[self.type].members)
 
 
 class KHV(OutputPinKeys, PlanetKeys, MeshKeys, Stage):
-    """A `planet` on an `eccentric` in a `ring`; a coupling takes the planet's turn to the `flange`."""
+    """A `planet` on an `eccentric` inside a `ring`. A coupling passes the planet's rotation to the `flange`.
+
+    Args:
+        teeth: The tooth counts of `planet` and `ring`.
+        coupling: "pins" for pins in holes, or "oldham" for an Oldham coupling.
+        **keys: The shared keys, such as `module` and `output_pin_count`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.KHV(module=1.5, teeth={"planet": 56, "ring": 60})).ratio
+        Fraction(-14, 1)
+    """
 
     type: Literal["k-h-v"] = "k-h-v"
     coupling: Literal["pins", "oldham"] = "pins"
-    """Pins in holes, or an Oldham coupling with its sliding disc."""
+    """The coupling to the flange: pins in holes, or an Oldham coupling with its sliding disc."""
 
     def _disagreements(self) -> Iterator[Fault]:
         if self.coupling == "oldham" and self.output_pin_count is not None:
             yield Fault("output_pin_count", 'needs coupling = "pins": an Oldham coupling has none. Remove it.')
-        yield from agreement.gears(self, ("planet", "ring"))
-        yield from agreement.drive(self, ("eccentric", "flange", "ring"))
+        yield from self._gear_conflicts(("planet", "ring"))
+        yield from self._role_conflicts(("eccentric", "flange", "ring"))
 
 
 class Cycloid(OutputPinKeys, PlanetKeys, PinCircleKeys, Stage):
-    """Discs on an `eccentric` in a `ring`; pins take their turn to the `flange`."""
+    """Cycloid discs on an `eccentric` inside a `ring`. Output pins pass the discs' rotation to the `flange`.
+
+    Args:
+        pin_count: The number of pins that the lobes roll on.
+        pin_circle_diameter: The diameter of the circle through the pins' centres, in mm.
+        disc_count: The number of evenly phased discs.
+        **keys: The shared keys, such as `pin_diameter`, `eccentricity` and `profile`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.Cycloid(pin_count=16, pin_circle_diameter=100)).ratio
+        Fraction(-15, 1)
+    """
 
     type: Literal["cycloid"] = "cycloid"
     disc_count: v.DiscCount = 1
-    """How many evenly phased discs there are."""
+    """The number of evenly phased discs."""
 
     def _disagreements(self) -> Iterator[Fault]:
-        return agreement.drive(self, ("eccentric", "flange", "ring"))
+        return self._role_conflicts(("eccentric", "flange", "ring"))
 
 
 class CompoundCycloid(PlanetKeys, LobeKeys, Stage):
-    """Two joined discs on an `eccentric`, in `ring` and `ring2`."""
+    """Two joined cycloid discs on an `eccentric`. One runs in `ring`, and the other in `ring2`.
+
+    Args:
+        pin_count: The numbers of pins of `ring` and `ring2`.
+        pin_circle_diameter: The diameters of the pin circles of `ring` and `ring2`, in mm.
+        **keys: The shared keys, such as `pin_diameter` and `eccentricity`. See docs/designs.md.
+
+    Examples:
+        >>> pins, circles = {"ring": 9, "ring2": 8}, {"ring": 80, "ring2": 72}
+        >>> gearcad.validate(gearcad.CompoundCycloid(pin_count=pins, pin_circle_diameter=circles)).ratio
+        Fraction(64, 1)
+    """
 
     type: Literal["compound-cycloid"] = "compound-cycloid"
     pin_count: v.Table[v.PinCount]
-    """How many pins each of `ring` and `ring2` has."""
+    """The number of pins, for each of `ring` and `ring2`."""
     pin_circle_diameter: v.Table[v.Length]
     """The diameter of the circle through the pins' centres, for each of `ring` and `ring2`."""
 
     def _disagreements(self) -> Iterator[Fault]:
         for key in ("pin_count", "pin_circle_diameter"):
-            yield from agreement.table(key, getattr(self, key), ("ring", "ring2"), "rings", may_lack=0)
-        yield from agreement.drive(self, ("eccentric", "ring", "ring2"))
+            yield from table_conflicts(key, getattr(self, key), ("ring", "ring2"), "rings", max_missing=0)
+        yield from self._role_conflicts(("eccentric", "ring", "ring2"))
 
 
 class RV(PlanetKeys, PinCircleKeys, MeshKeys, Stage):
-    """A `sun` drives crank planets, held in the `flange`, that carry cycloid discs in a `ring`."""
+    """A `sun` drives planets on cranks in the `flange`. The cranks move cycloid discs inside a `ring`.
+
+    Args:
+        teeth: The tooth counts of `sun` and `planet`.
+        pin_count: The number of pins that the lobes roll on.
+        pin_circle_diameter: The diameter of the circle through the pins' centres, in mm.
+        planet_count: The number of cranks.
+        disc_count: The number of evenly phased discs.
+        **keys: The shared keys, such as `module` and `eccentricity`. See docs/designs.md.
+
+    Examples:
+        >>> gearcad.validate(gearcad.RV(teeth={"sun": 18, "planet": 36}, pin_count=40, pin_circle_diameter=110)).ratio
+        Fraction(81, 1)
+    """
 
     type: Literal["rv"] = "rv"
     planet_count: v.CrankCount = 3
-    """How many cranks there are."""
+    """The number of cranks."""
     disc_count: v.DiscCount = 2
-    """How many evenly phased discs there are."""
+    """The number of evenly phased discs."""
 
     def _disagreements(self) -> Iterator[Fault]:
-        yield from agreement.gears(self, ("sun", "planet"))
-        yield from agreement.drive(self, ("sun", "flange", "ring"))
+        yield from self._gear_conflicts(("sun", "planet"))
+        yield from self._role_conflicts(("sun", "flange", "ring"))
 
 
-class Train(PlanetKeys, MeshKeys, Stage):
-    """Gears, shafts, carriers and meshes, listed freely."""
+class Train(TrainKeys, Stage):
+    """A free train, whose gears, shafts, carriers and meshes you list yourself.
+
+    Args:
+        teeth: The tooth count of every gear, under a name that you choose.
+        rings: The gears that are internal.
+        shafts: The gears of each shaft, which turn as one body.
+        carriers: The shafts that each carrier holds as planets.
+        meshes: The pairs of gears that mesh.
+        joined: The pairs of members that a clutch makes turn together.
+        input: The member that is driven.
+        output: The member that drives the load.
+        **keys: The shared keys, such as `fixed`, `module` and `planet_count`. See docs/designs.md.
+
+    Examples:
+        >>> gears = {"teeth": {"a": 18, "p": 27, "b": 72}, "rings": ["b"], "meshes": [("a", "p"), ("p", "b")]}
+        >>> train = gearcad.Train(**gears, carriers={"arm": ["p"]}, input="a", output="arm", fixed="b")
+        >>> gearcad.validate(train).ratio
+        Fraction(5, 1)
+    """
 
     type: Literal["train"] = "train"
-    rings: v.Names = ()
-    """The gears that are internal."""
-    shafts: v.Table[v.Names] = Field(default_factory=v.FrozenTable)
-    """Gears that are one body, under the body's name. Any other gear is a shaft of its own name."""
-    carriers: v.Table[v.Names]
-    """The shafts that each carrier holds as planets. A carrier with a shaft's name is one body with it."""
-    meshes: v.NamePairs
-    """The pairs of gears that mesh."""
-    joined: v.NamePairs = ()
-    """Pairs of members that a clutch turns together."""
-    input: v.NameOrNames
-    """The member that is driven or, beside `speeds`, a list of those that are."""
-    output: v.Name
-    """The member that drives the load."""
-    planet_count: v.OneOrTable[v.PlanetCount] | None = None
-    """How many sets of planets there are, or a table by carrier. Default: the first of 3, 4, 2 and 1 that fits."""
-    spacing: Literal["equal", "nearest"] = "equal"
-    """Nearest: the nearest angles to equal ones at which the planets can be assembled."""
-
-    def _disagreements(self) -> Iterator[Fault]:
-        return agreement.train(self)
 
 
 AnyStage = Pair | Planetary | KHV | Cycloid | CompoundCycloid | RV | Train
+_StageByType = Annotated[AnyStage, Field(discriminator="type")]
 
 
 class Stages(Drive):
-    """Trains in series, each one's output driving the next one's input."""
+    """Trains in series. The output of each one drives the input of the next.
+
+    Args:
+        stages: One to eight trains, as designs or as tables of keys, from the input to the output.
+        **keys: The keys of the whole drive, and defaults for its stages, such as `module`. See docs/designs.md.
+
+    Examples:
+        >>> stage = gearcad.Planetary(teeth={"sun": 18, "planet": 27})
+        >>> gearcad.validate(gearcad.Stages(stages=[stage, stage], module=1.5)).ratio
+        Fraction(25, 1)
+    """
 
     type: Literal["stages"] = "stages"
-    stages: Annotated[
-        tuple[Annotated[AnyStage, Field(discriminator="type")], ...], Field(min_length=1, max_length=series.MAX_STAGES)
-    ]
+    stages: Annotated[tuple[_StageByType, ...], Field(min_length=1, max_length=series.MAX_STAGES)]
     """The trains, from the input to the output."""
 
     @classmethod
@@ -287,7 +319,7 @@ class Stages(Drive):
         return series.read_stages(table, cls.model_fields, class_for)
 
     def _disagreements(self) -> Iterator[Fault]:
-        return agreement.stages(self)
+        return series.stage_conflicts(self, self.stages)
 
 
 TYPES: Mapping[str, type[Design]] = {
@@ -295,22 +327,21 @@ TYPES: Mapping[str, type[Design]] = {
     for design in (Gear, Pair, Planetary, KHV, Cycloid, CompoundCycloid, RV, Stages, Train, Coupon)
     for name in get_args(design.model_fields["type"].annotation)
 }
-"""The class for every name of a type."""
+"""The class for each name of a type."""
 
 KEYS = frozenset(key for design in TYPES.values() for key in design.model_fields)
 """The keys of all types."""
 
 
 def barred_keys(model: type[Record]) -> frozenset[str]:
-    """The keys that a type inherits and refuses, which a form or a starter must not offer."""
+    """Return the keys that a type inherits but rejects, which a form or a starter must not offer."""
     return frozenset({"bore"} if model is Coupon else ())
 
 
 def class_for(table: Mapping[str, Any]) -> type[Design]:
-    """The class that a table's `type` names."""
-    name = table.get("type")
-    if name is None:
-        misspelt = nearest("type", set(table) - {"type"})
+    """Return the class that a table's `type` names. It raises Faults if there is none."""
+    if (name := table.get("type")) is None:
+        misspelt = closest_match("type", set(table) - {"type"})
         hint = f" Is {shown(misspelt)} meant for it?" if misspelt else ""
         raise refusal(f"is missing. It is {listed(TYPES, 'or')}.{hint}", "type")
     if not isinstance(name, str) or folded(name) not in TYPES:

@@ -1,24 +1,37 @@
-"""The base of every table in a design: lenient in what it reads, and plain about what it refuses."""
+"""The base class of every table in a design. It reads values in many forms, and explains what it rejects."""
 
 from __future__ import annotations
 
 import functools
+import inspect
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, Literal, Self, get_args, get_origin
+from typing import TYPE_CHECKING, Any, ClassVar, Literal, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ModelWrapValidatorHandler, ValidationError, model_validator
 
-from gearcad.designs.faults import MAX_FAULTS, Fault, Faults, dotted, listed, nearest, shown, suggestion, wrong
+from gearcad.designs.faults import MAX_FAULTS, Fault, Faults, closest_match, dotted, listed, shown, suggestion, wrong
 from gearcad.designs.keys import folded, nested
 from gearcad.designs.values import MANY, ONE
 
 
+def summary_of(record: type[Record]) -> str:
+    """Return the first paragraph of a class's docstring. It is for users, and the rest is for programmers."""
+    return " ".join((inspect.getdoc(record) or "").partition("\n\n")[0].split())
+
+
 class Record(BaseModel):
-    """A frozen table of known keys."""
+    """An immutable table of known keys."""
 
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True, use_attribute_docstrings=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        defer_build=True,
+        use_attribute_docstrings=True,
+        json_schema_extra=lambda schema, record: schema.update(description=summary_of(record)),
     )
+    _shorthand: ClassVar[str | None] = None
+    """The key that one value stands for when it is given in place of the table, as in `bore = 5`."""
 
     if not TYPE_CHECKING:  # Type checkers keep the signature that they derive from the fields.
 
@@ -28,14 +41,22 @@ class Record(BaseModel):
             except ValidationError as error:
                 raise Faults(faults_in(error)).to_error() from None
 
-        __init__.__pydantic_base_init__ = True  # So pydantic doesn't call it for a table inside a design.
+        __init__.__pydantic_base_init__ = True  # This stops pydantic from calling it for a table inside a design.
 
     def to_dict(self) -> dict[str, Any]:
-        """The keys that have a value, as a design file holds them."""
+        """Return the keys that have a value, as a design file holds them.
+
+        Returns:
+            A new table of plain JSON values, with the defaults. `parse` makes an equal design from a design's table.
+
+        Examples:
+            >>> gearcad.Bore(diameter=5).to_dict()
+            {'shape': 'round', 'diameter': 5.0, 'set_screw': False}
+        """
         return self.model_dump(mode="json", exclude_none=True)
 
     def __repr_args__(self) -> Iterator[tuple[str, Any]]:
-        """The keys that were given, from the type on, so that the text is short and makes an equal record."""
+        """Yield only the keys that were given, the type first. The text is then short, and makes an equal record."""
         names = sorted(type(self).model_fields, key=lambda name: name != "type")
         given = ((name, getattr(self, name)) for name in names if name in {"type", *self.model_fields_set})
         return ((name, value) for name, value in given if value is not None)
@@ -43,14 +64,17 @@ class Record(BaseModel):
     @model_validator(mode="wrap")
     @classmethod
     def _read(cls, given: Any, build: ModelWrapValidatorHandler[Self]) -> Self:
+        """Read a table around pydantic's own validation, and collect all of its faults in one exception."""
         if isinstance(given, cls):
             return given
-        table = nested(cls._as_table(given))
+        if not (isinstance(given, Mapping) or cls._shorthand):
+            raise wrong(given, "a table of keys and values")
+        table = nested(given if isinstance(given, Mapping) else {cls._shorthand: given})
         written = {key for key, value in table.items() if not _is_left_out(value)}
         faults = list(cls._prepare(table))
         choices, known = _choices(cls), cls.model_fields
         unknown = [key for key in table if key not in known]
-        faults += [Fault(key, cls._unknown(key)) for key in unknown[:MAX_FAULTS]]
+        faults += [Fault(key, cls._explain_unknown(key)) for key in unknown[:MAX_FAULTS]]
         table = {key: value for key, value in table.items() if key in known and not _is_left_out(value)}
         for key in [key for key in table if key in choices]:
             word = table.pop(key)
@@ -61,8 +85,8 @@ class Record(BaseModel):
         try:
             record = build(table)
         except ValidationError as error:
-            # A key that was misspelt, or was taken out as faulty, isn't reported as missing too.
-            explained = {*written, *(nearest(key, known) for key in unknown[:MAX_FAULTS])} - set(table)
+            # A key that was misspelt, or was removed because its value is invalid, is not also reported as missing.
+            explained = {*written, *(closest_match(key, known) for key in unknown[:MAX_FAULTS])} - set(table)
             faults += [fault for fault in faults_in(error, cls) if fault.key not in explained]
             raise Faults(faults or faults_in(error, cls)) from None
         if faults := faults or list(record._disagreements()):
@@ -70,27 +94,22 @@ class Record(BaseModel):
         return record
 
     @classmethod
-    def _as_table(cls, given: object) -> Mapping[Any, Any]:
-        if not isinstance(given, Mapping):
-            raise wrong(given, "a table of keys and values")
-        return given
-
-    @classmethod
     def _prepare(cls, table: dict[str, Any]) -> Iterator[Fault]:
-        """Changes the table before its keys are read, and gives the faults found on the way."""
+        """Change the table before its keys are read, and yield any faults that this finds."""
         yield from ()
 
     @classmethod
-    def _unknown(cls, key: str) -> str:
-        """What to say of a key that this table doesn't have."""
+    def _explain_unknown(cls, key: str) -> str:
+        """Return the predicate of the message for a key that this table does not have."""
         return f"is not a known key.{suggestion(key, cls.model_fields) or f' The keys are {listed(cls.model_fields)}.'}"
 
     def _disagreements(self) -> Iterator[Fault]:
-        """The faults between keys that are each right alone."""
+        """Yield the conflicts between keys whose values are each valid alone."""
         yield from ()
 
 
 def not_a_choice(word: object, choices: tuple[str, ...]) -> str:
+    """Return the predicate of the message for a word that is not one of the choices."""
     hint = suggestion(folded(word), choices) if isinstance(word, str) else ""
     if len(choices) > 6:
         return f"can't be {shown(word)}.{hint} It is one of {listed(choices, 'or')}."
@@ -98,7 +117,7 @@ def not_a_choice(word: object, choices: tuple[str, ...]) -> str:
 
 
 def faults_in(error: ValidationError, record: type[Record] | None = None) -> Iterator[Fault]:
-    """Pydantic's errors in our words."""
+    """Yield pydantic's errors as faults with gearcad's messages."""
     for detail in error.errors(include_url=False):
         key = dotted(*(part for part in detail["loc"] if part not in (ONE, MANY, "[key]")))
         cause = detail.get("ctx", {}).get("error")
@@ -111,10 +130,12 @@ def faults_in(error: ValidationError, record: type[Record] | None = None) -> Ite
 
 
 def _is_left_out(value: object) -> bool:
+    """Return whether a value counts as not given: None, or a table that holds nothing but None."""
     return value is None or (isinstance(value, dict) and all(item is None for item in value.values()))
 
 
 @functools.cache
 def _choices(record: type[Record]) -> dict[str, tuple[str, ...]]:
+    """Return the allowed words of each key whose annotation is a Literal."""
     fields = record.model_fields.items()
     return {key: get_args(field.annotation) for key, field in fields if get_origin(field.annotation) is Literal}

@@ -1,8 +1,8 @@
-"""A design of every type to start from, as a table and as a commented TOML file."""
+"""A starting design of every type, as a table and as a commented TOML file."""
 
 from __future__ import annotations
 
-import inspect
+import copy
 import json
 import textwrap
 import tomllib
@@ -10,12 +10,13 @@ from collections.abc import Iterator, Mapping
 from importlib import resources
 from typing import Any
 
-from gearcad.designs.catalog import CANONICAL, CHAINS
-from gearcad.designs.faults import Faults
+from gearcad.designs.catalog import CHAINS
+from gearcad.designs.faults import as_input_error
 from gearcad.designs.keys import folded
 from gearcad.designs.models import TYPES, Design, Stages, barred_keys, class_for
+from gearcad.designs.record import summary_of
 
-_WORTH_KNOWING = {
+_SUGGESTED_KEYS = {
     "pressure_angle": 20,
     "helix_angle": 20,
     "herringbone": True,
@@ -27,22 +28,21 @@ _WORTH_KNOWING = {
     "bore": 5,
     "tolerance": 0.01,
 }
-"""Keys that a starter shows commented out, each with a value to try."""
+"""The keys that a starter shows commented out, each with a value to try."""
 
 
 def starter(type_name: str) -> dict[str, Any]:
-    """The keys of a design of this type that builds with no warning. Raises InputError for an unknown type."""
-    try:
+    """Return the keys of a design of this type that builds with no warning. An unknown type raises InputError."""
+    with as_input_error():
         class_for({"type": type_name})
-    except Faults as faults:
-        raise faults.to_error() from None
-    name = folded(type_name)
+    if (name := folded(type_name)) in CHAINS:
+        return {"type": name, **copy.deepcopy(CHAINS[name].starter)}
     tables = tomllib.loads(resources.files("gearcad.designs").joinpath("starters.toml").read_text("utf-8"))
-    return {"type": name, **tables[CANONICAL.get(name, name)]}
+    return {"type": name, **tables[name]}
 
 
 def starter_text(type_name: str) -> str:
-    """The starter as a TOML file that says what each key means."""
+    """Return the starter as a TOML file whose comments say what each key means."""
     table = starter(type_name)
     design = TYPES[table["type"]]
     stages = table.pop("stages", [])
@@ -50,7 +50,7 @@ def starter_text(type_name: str) -> str:
     lines += commented_keys(table, design)
     lines += ["", "# More keys to try:"]
     unused = design.model_fields.keys() - table.keys() - barred_keys(design)
-    offered = {key: value for key, value in _WORTH_KNOWING.items() if key in unused}
+    offered = {key: value for key, value in _SUGGESTED_KEYS.items() if key in unused}
     lines += [f"# {line}" for line in commented_keys(offered, design)]
     for stage in stages:
         lines += ["", "[[stages]]", *commented_keys(stage, TYPES[stage["type"]])]
@@ -58,8 +58,9 @@ def starter_text(type_name: str) -> str:
 
 
 def _summary(name: str) -> str:
+    """Return the description of a type that heads its starter."""
     if name not in CHAINS:
-        return str(inspect.getdoc(TYPES[name])).replace("`", "")
+        return summary_of(TYPES[name]).replace("`", "")
     chain = CHAINS[name]
     steps = ", and + joins the steps of one planet" if chain.stepped else ""
     return (
@@ -69,17 +70,19 @@ def _summary(name: str) -> str:
 
 
 def comment(text: str) -> Iterator[str]:
+    """Yield the text as wrapped lines of a TOML comment."""
     for paragraph in text.splitlines():
         yield from textwrap.wrap(paragraph, 118, initial_indent="# ", subsequent_indent="# ")
 
 
 def commented_keys(table: Mapping[str, Any], design: type[Design]) -> Iterator[str]:
+    """Yield a TOML line for each key, with the key's description beside it or, if that is too long, above it."""
     for key, value in table.items():
         line = f"{key} = {_toml(value)}"
         if key in design.model_fields:
             meaning = str(design.model_fields[key].description or "").replace("`", "")
         else:
-            meaning = "For every stage that doesn't set its own." if design is Stages else ""
+            meaning = "Every stage uses this value, unless it sets its own." if design is Stages else ""
         if meaning and (len(line) > 30 or len(meaning) > 87):
             yield from comment(meaning)
             meaning = ""

@@ -1,4 +1,4 @@
-"""TOML, JSON and YAML text as tables, with the line of every key."""
+"""Parse TOML, JSON and YAML text into tables, and find the line of every key."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from gearcad.designs.faults import dotted, printable, shown
 from gearcad.designs.keys import MAX_DEPTH, MAX_VALUES, Entries, folded
 
 Lines = dict[str, list[int]]
-"""From a dotted key to the lines on which it is given."""
+"""The lines on which each dotted key is given."""
 
 _TOO_DEEP = f"The design is nested more than {MAX_DEPTH} deep."
 _TOO_MANY = f"The design holds more than {MAX_VALUES} values."
@@ -27,17 +27,17 @@ _HINTS = (
     ("TOML JSON YAML", "[“”‘’]", " Quotes must be straight."),
     ("TOML JSON", r"[=:] *-?[\d.]+(,\d| *(mm|in|°))", " Write a decimal with a point, and a unit in quotes."),
     ("TOML", r"= *(True|False)\b", " Write true and false in lower case."),
-    ("TOML", r"= *[A-Za-z][\w-]* *$", " Text stands in quotes."),
+    ("TOML", r"= *[A-Za-z][\w-]* *$", " Write text in quotes."),
     ("JSON", r"^\s*(//|/\*|#)", " JSON has no comments; TOML and YAML do."),
     ("JSON", r"(^|,)\s*[}\]]", " Is there a comma after the last item?"),
     ("YAML", r"^ *\t", " Indent with spaces, not tabs."),
     ("YAML", r"^ *[\w.]+(:[^ ]| *[=：])", " Write it as `key: value`, with a space after the colon."),
 )
-"""The slips that people make: in which languages, how the line shows it, and what to do."""
+"""Common mistakes. Each has the languages that it occurs in, a pattern for its line, and advice."""
 
 
 class Unreadable(Exception):
-    """The text is not a design's table."""
+    """The text can't be parsed as a design's table. `line` is the line of the cause, if that is known."""
 
     def __init__(self, cause: str, line: int | None = None) -> None:
         super().__init__(cause)
@@ -46,14 +46,15 @@ class Unreadable(Exception):
 
 @dataclass(frozen=True)
 class Document:
-    """What a file holds, and how to find where."""
+    """The content of a file, and a function that finds the lines of its keys."""
 
     content: Any
     lines: Callable[[], Lines]
 
 
 def read_toml(text: str) -> Document:
-    lines = _key_lines(text)  # First, as it holds the text to the limits: tomllib is quadratic in a key's depth.
+    """Parse TOML text. It raises Unreadable with the cause and the line."""
+    lines = _key_lines(text)  # This applies the limits first, because tomllib's time is quadratic in a key's depth.
     try:
         return Document(tomllib.loads(text), lambda: lines)
     except tomllib.TOMLDecodeError as error:
@@ -61,15 +62,15 @@ def read_toml(text: str) -> Document:
         line = int(place.split()[1].rstrip(",")) if place.startswith("line") else text.rstrip().count("\n") + 1
         for key, given in lines.items():
             if line in given[1:] and re.search("overwrite|twice|Duplicate", cause):
-                raise Unreadable(
-                    f"{printable(key)} is given twice, first on line {given[0]}. Keep one.", line
-                ) from None
+                message = f"{printable(key)} is given twice, first on line {given[0]}. Keep one."
+                raise Unreadable(message, line) from None
         raise _invalid("TOML", cause, text, line) from None
     except ValueError:
         raise Unreadable("A number has too many digits.") from None
 
 
 def read_json(text: str) -> Document:
+    """Parse JSON text into `Entries`, which keep repeated keys. It raises Unreadable with the cause and the line."""
     try:
         return Document(json.loads(text, object_pairs_hook=Entries), lambda: _key_lines(text))
     except json.JSONDecodeError as error:
@@ -81,89 +82,106 @@ def read_json(text: str) -> Document:
 
 
 def read_yaml(text: str) -> Document:
-    """Every scalar stays text, for its key to read, so YAML 1.1 can't make `no` false or `1:30` ninety."""
+    """Parse YAML text. It raises Unreadable with the cause and the line.
+
+    Every scalar stays text until its key reads it, so that YAML 1.1 can't turn `no` into false or `1:30` into ninety.
+    """
     import yaml
 
-    composer = _Composer(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
+    composer = _YamlComposer(yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader)))
     try:
         return Document(composer.document(), lambda: composer.lines)
     except yaml.MarkedYAMLError as error:
-        # A missing colon or closing quote shows only further down.
+        # The parser notices a missing colon or closing quote only on a later line, so report where it began.
         mark = error.context_mark if "scanning" in (error.context or "") else error.problem_mark
         raise _invalid("YAML", str(error.problem), text, mark.line + 1 if mark else 1) from None
     except (yaml.YAMLError, UnicodeEncodeError):
-        stray = yaml.reader.Reader.NON_PRINTABLE.search(text)
-        line = text.count("\n", 0, stray.start() if stray else 0) + 1
+        control = yaml.reader.Reader.NON_PRINTABLE.search(text)
+        line = text.count("\n", 0, control.start() if control else 0) + 1
         raise _invalid("YAML", "control characters are not allowed", text, line) from None
 
 
 def _invalid(language: str, cause: str, text: str, line: int) -> Unreadable:
+    """Return the exception for a syntax error. It quotes the line, and adds advice for a common mistake."""
     whole_line = "".join(text.split("\n")[line - 1 : line])
     written = whole_line.strip()
     place = f", in {shown(written)}" if written else ""
-    hints = (hint for languages, sign, hint in _HINTS if language in languages and re.search(sign, whole_line[:1000]))
+    hints = (
+        hint for languages, pattern, hint in _HINTS if language in languages and re.search(pattern, whole_line[:1000])
+    )
     hint = next(hints, "")
     return Unreadable(f"This is not valid {language}: {printable(cause[:200])}{place}.{hint}", line)
 
 
 @dataclass
-class _Level:
-    """An open table or list."""
+class _Container:
+    """A table or list that the scan has entered and not yet left."""
 
     path: str
     index: int | None = None
+    """The index of a list's current item. It is None in a table."""
     key: str = ""
+    """A table's current key. It is empty between two entries."""
 
     @property
-    def here(self) -> str:
+    def current_key(self) -> str:
         return dotted(self.path, self.key if self.index is None else self.index)
 
 
-def _key_lines(text: str) -> Lines:
-    """Scans TOML or JSON, whose parsers give no positions."""
-    lines: Lines = {}
-    headers: dict[str, int] = {}
-    levels, words, line, in_header, count = [_Level("")], "", 1, 0, 0
+def _tokens(text: str) -> Iterator[tuple[str, int]]:
+    """Yield each token of TOML or JSON text with its line. It raises Unreadable if there are too many."""
+    line, count = 1, 0
     for match in _TOKEN.finditer(text):
-        token, level = match.group(), levels[-1]
+        token = match.group()
         count += token != "\n" and token[0] != "#"
         if count > 10 * MAX_VALUES:
             raise Unreadable(_TOO_MANY, line)
-        if token == "[" and len(levels) == 1 and not level.key:
-            in_header += 1
-        elif token == "]" and in_header:
-            level.path = _header_path(words, headers, is_list=in_header > 1)
-            lines.setdefault(level.path, []).append(line)
-            in_header = 0
-        elif token in ("=", ":") and level.index is None and not level.key:
-            level.key = _plain(words)
-            lines.setdefault(level.here, []).append(line)
-        elif token in ("[", "{"):
-            levels.append(_Level(level.here, 0 if token == "[" else None))
-            lines.setdefault(level.here, [line])
-        elif token in ("]", "}") and len(levels) > 1:
-            levels.pop()
-        elif token == "," and level.index is not None:
-            level.index += 1
-        elif token == "," or (token == "\n" and len(levels) == 1):
-            level.key = ""
-        if token[0] not in "[]{},=:#\n":
-            words = (words + token)[:1000] if level.index is None and not level.key else ""
-        elif token != "\n" or len(levels) == 1:
-            words = ""
-        if len(levels) > MAX_DEPTH + 2 or words.count(".") > MAX_DEPTH or len(words) == 1000:
-            raise Unreadable(_TOO_DEEP if len(words) < 1000 else "A key is too long.", line)
+        yield token, line
         line += token.count("\n")
+
+
+def _key_lines(text: str) -> Lines:
+    """Find the line of every key in TOML or JSON text, because their parsers give no positions."""
+    lines: Lines = {}
+    headers: dict[str, int] = {}
+    stack, key_text, header_brackets = [_Container("")], "", 0
+    for token, line in _tokens(text):
+        container = stack[-1]
+        if token == "[" and len(stack) == 1 and not container.key:
+            header_brackets += 1
+        elif token == "]" and header_brackets:
+            container.path = _header_path(key_text, headers, is_list=header_brackets > 1)
+            lines.setdefault(container.path, []).append(line)
+            header_brackets = 0
+        elif token in ("=", ":") and container.index is None and not container.key:
+            container.key = _normalized_key(key_text)
+            lines.setdefault(container.current_key, []).append(line)
+        elif token in ("[", "{"):
+            stack.append(_Container(container.current_key, 0 if token == "[" else None))
+            lines.setdefault(container.current_key, [line])
+        elif token in ("]", "}") and len(stack) > 1:
+            stack.pop()
+        elif token == "," and container.index is not None:
+            container.index += 1
+        elif token == "," or (token == "\n" and len(stack) == 1):
+            container.key = ""
+        if token[0] not in "[]{},=:#\n":
+            key_text = (key_text + token)[:1000] if container.index is None and not container.key else ""
+        elif token != "\n" or len(stack) == 1:
+            key_text = ""
+        if len(stack) > MAX_DEPTH + 2 or key_text.count(".") > MAX_DEPTH or len(key_text) == 1000:
+            raise Unreadable(_TOO_DEEP if len(key_text) < 1000 else "A key is too long.", line)
     return lines
 
 
-def _plain(key: str) -> str:
+def _normalized_key(key: str) -> str:
+    """Return a dotted key in lower case and without quotes."""
     return ".".join(folded(part) for part in re.sub("[\"']", "", key).split("."))
 
 
-def _header_path(words: str, counts: dict[str, int], is_list: bool) -> str:
-    """The dotted key of a TOML `[table]` or `[[list]]`, with the index of each list's last item put in."""
-    path, parts = "", _plain(words).split(".")
+def _header_path(key_text: str, counts: dict[str, int], is_list: bool) -> str:
+    """Return the dotted key of a TOML `[table]` or `[[list]]`, with the index of each list's last item inserted."""
+    path, parts = "", _normalized_key(key_text).split(".")
     for depth, part in enumerate(parts, 1):
         path = dotted(path, part)
         if is_list and depth == len(parts):
@@ -173,8 +191,8 @@ def _header_path(words: str, counts: dict[str, int], is_list: bool) -> str:
 
 
 @dataclass
-class _Composer:
-    """Builds tables from YAML's events. An alias is shared, not copied; reading the design limits its size."""
+class _YamlComposer:
+    """A builder of tables from YAML's events. An alias is shared, not copied; `nested` limits its expanded size."""
 
     events: Iterator[Any]
     lines: Lines = field(default_factory=dict)
@@ -182,6 +200,7 @@ class _Composer:
     count: int = 0
 
     def document(self) -> Any:
+        """Return the content of the only document that has any."""
         content = None
         for event in self.events:
             if hasattr(event, "anchor") and (node := self.node(event, "", 0)) is not None:
@@ -191,6 +210,7 @@ class _Composer:
         return content
 
     def node(self, event: Any, path: str, depth: int) -> Any:
+        """Return the scalar, list or table that starts at this event."""
         import yaml
 
         line = event.start_mark.line + 1
@@ -218,16 +238,17 @@ class _Composer:
         return value
 
     def table(self, path: str, depth: int, in_braces: bool) -> Entries:
+        """Return the entries of the table that has just started, with those that `<<` merges into it."""
         entries, merged = Entries(), list[Any]()
         while hasattr(event := next(self.events), "anchor"):
             key, line = self.node(event, path, depth + 1), event.start_mark.line + 1
             if not isinstance(key, str):
                 raise Unreadable(f"A key must be a name, not {shown(key)}.", line)
-            here = dotted(path, _plain(key[:1000]))
-            self.lines.setdefault(here, []).append(line)
-            value = self.node(written := next(self.events), here, depth + 1)
+            current_key = dotted(path, _normalized_key(key[:1000]))
+            self.lines.setdefault(current_key, []).append(line)
+            value = self.node(written := next(self.events), current_key, depth + 1)
             if in_braces and value is None and getattr(written, "value", None) == "":
-                # YAML takes {sun:2} for one key with no value, and {sun: 1,5} for sun 1 and a key 5.
+                # YAML reads {sun:2} as one key with no value, and {sun: 1,5} as sun = 1 followed by the key 5.
                 advice = "Write each as `key: value`, with a space after the colon and a point in a decimal."
                 raise Unreadable(f"The key {shown(key)} has no value. {advice}", line)
             if key != "<<":

@@ -20,7 +20,7 @@ from gearcad.designs.keys import folded
 MAX_TITLE_LENGTH = 100
 MIN_TEETH, MAX_TEETH = 5, 2000
 ONE, MANY = "<one>", "<many>"
-"""Tell apart the two forms of a key that takes one value or several."""
+"""The tags that tell apart the two forms of a key that takes one value or several."""
 
 _NAME = r"^[a-z][a-z0-9_-]{0,31}$"
 _NUMBER = re.compile(r"([+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:e[+-]?\d+)?)(?:/(\d+))?\s*(\D*)", re.ASCII)
@@ -41,27 +41,30 @@ _UNITS = {
     "MPa": {"mpa": 1.0, "gpa": 1000.0},
     "modules": {"modules": 1.0},
 }
+"""For each unit of a key, the spellings that a value may use and their conversion factors."""
 _LOOK_ALIKES = str.maketrans("−–º˚", "--°°")
-"""What keyboards and word processors give for a minus and a degree sign."""
+"""The characters that keyboards and word processors give in place of a minus sign and a degree sign."""
 
 
 @dataclass(frozen=True)
 class Number:
-    """Marks a number with its range and unit, and reads it from a number or from text."""
+    """An annotation that gives a number's range and unit, and reads it from a number or from text."""
 
     least: float
     most: float
     unit: str = ""
     whole: bool = False
     above: bool = False
-    """Whether the least value is itself refused."""
+    """Whether the minimum itself is excluded."""
 
     @property
     def wanted(self) -> str:
+        """The description of a valid value, for a message."""
         span = f"above {self.least:.15g} and up to" if self.above else f"from {self.least:.15g} to"
         return f"a {'whole ' * self.whole}number {span} {self.most:.15g} {self.unit}".rstrip()
 
     def read(self, value: object) -> float:
+        """Return the value as a number in this unit. It raises Faults if it is not a number in the range."""
         number = math.nan
         try:
             if isinstance(value, str):
@@ -76,8 +79,9 @@ class Number:
         return int(number) if self.whole else number + 0.0
 
     def _from_text(self, text: str) -> float:
+        """Return the number that the text spells, converted to this unit, or NaN if it spells none."""
         if len(text) > 100 or any(unicodedata.category(char) == "No" for char in text):
-            return math.nan  # Folding would turn 10² into 102, and 1½ into 11/2.
+            return math.nan  # Unicode normalisation would turn 10² into 102, and 1½ into 11/2.
         match = _NUMBER.fullmatch(folded(text.translate(_LOOK_ALIKES)))
         if not match:
             return math.nan
@@ -99,12 +103,12 @@ class Number:
 
 
 class FrozenTable(dict[str, Any]):
-    """A dict that can't be changed, so that the design that holds it can't."""
+    """A dict that can't be changed, so that the design that holds it is immutable too."""
 
-    def _refuse(self, *_: object, **__: object) -> NoReturn:
+    def _reject(self, *_: object, **__: object) -> NoReturn:
         raise TypeError("A design can't be changed. Make another with gearcad.parse(design.to_dict() | changes).")
 
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _reject
 
     def __hash__(self) -> int:  # type: ignore[override]
         return hash(frozenset(self.items()))
@@ -121,6 +125,7 @@ def _flag(value: object) -> bool:
 
 
 def is_title_character(char: str) -> bool:
+    """Return whether a design's name may hold this character. Control characters and line breaks are excluded."""
     return unicodedata.category(char) not in ("Cc", "Cs", "Zl", "Zp") and char not in "\ufffe\uffff"
 
 
@@ -157,7 +162,7 @@ def _pair(value: object) -> object:
     return value
 
 
-def _form(value: object) -> str:
+def _one_or_many(value: object) -> str:
     return MANY if isinstance(value, Mapping | list | tuple) else ONE
 
 
@@ -184,7 +189,7 @@ Name = Annotated[str, Field(pattern=_NAME), BeforeValidator(_name)]
 
 _Item = TypeVar("_Item")
 Table = Annotated[dict[Name, _Item], BeforeValidator(_table), AfterValidator(FrozenTable)]
-OneOrTable = Annotated[Annotated[_Item, Tag(ONE)] | Annotated[Table[_Item], Tag(MANY)], Discriminator(_form)]
+OneOrTable = Annotated[Annotated[_Item, Tag(ONE)] | Annotated[Table[_Item], Tag(MANY)], Discriminator(_one_or_many)]
 Names = Annotated[tuple[Name, ...], BeforeValidator(lambda value: [value] if isinstance(value, str) else _list(value))]
-NameOrNames = Annotated[Annotated[Name, Tag(ONE)] | Annotated[Names, Tag(MANY)], Discriminator(_form)]
+NameOrNames = Annotated[Annotated[Name, Tag(ONE)] | Annotated[Names, Tag(MANY)], Discriminator(_one_or_many)]
 NamePairs = Annotated[tuple[Annotated[tuple[Name, Name], BeforeValidator(_pair)], ...], BeforeValidator(_list)]

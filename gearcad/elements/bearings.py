@@ -12,10 +12,12 @@ class Bearing:
     name: str
     bore: float
     outside: float
+    """The outside diameter."""
     width: float
 
     @property
     def designation(self) -> str:
+        """The name under which a parts list shows the bearing."""
         return f"Ball bearing {self.name}-2Z ({self.bore:g}×{self.outside:g}×{self.width:g})"
 
 
@@ -32,7 +34,7 @@ BEARINGS = tuple(
         ("6832", 160, 200, 20), ("6836", 180, 225, 22), ("6840", 200, 250, 24),
     )
 )  # fmt: skip
-"""ISO 15's diameter series 8, by bore. The smallest are wider with shields than open."""
+"""The bearings of ISO 15's diameter series 8, by bore. The smallest are wider with shields than without."""
 THIN_BEARINGS = tuple(
     Bearing(*row)
     for row in (
@@ -40,4 +42,4 @@ THIN_BEARINGS = tuple(
         ("6705", 25, 32, 4), ("6706", 30, 37, 4),
     )
 )  # fmt: skip
-"""Diameter series 7, for where series 8 has no room."""
+"""The bearings of diameter series 7, for places where series 8 does not fit."""

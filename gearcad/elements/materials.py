@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class MaterialProperties:
-    """A material's numbers, in MPa. The limits are ISO 6336's σH lim and σF lim."""
+    """A material's properties. The modulus and the limits, which are ISO 6336's σH lim and σF lim, are in MPa."""
 
     name: str
     elastic_modulus: float
@@ -15,6 +15,7 @@ class MaterialProperties:
     contact_limit: float
     root_limit: float
     friction: float
+    """The coefficient of sliding friction with lubrication."""
 
 
 MATERIALS = {
@@ -47,3 +48,4 @@ MATERIAL_ALIASES = {
     "stainless": "stainless-steel",
     "case-hardened-steel": "hardened-steel",
 }
+"""The material that each other accepted name stands for."""

@@ -2,43 +2,15 @@
 
 from typing import Any
 
-NEMA_FRAMES: dict[str, dict[str, Any]] = {
-    "nema11": {
-        "bolt_spacing": 23,
-        "screw": 2.5,
-        "pilot_diameter": 22,
-        "shaft_length": 20,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema14": {
-        "bolt_spacing": 26,
-        "screw": 3,
-        "pilot_diameter": 22,
-        "shaft_length": 24,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema17": {
-        "bolt_spacing": 31,
-        "screw": 3,
-        "pilot_diameter": 22,
-        "shaft_length": 24,
-        "shaft": {"shape": "d", "diameter": 5},
-    },
-    "nema23": {
-        "bolt_spacing": 47.14,
-        "screw": 5,
-        "pilot_diameter": 38.1,
-        "shaft_length": 21,
-        "shaft": {"shape": "d", "diameter": 6.35, "flat": 0.55},
-        "tapped": True,
-    },
-    "nema34": {
-        "bolt_spacing": 69.6,
-        "screw": 6,
-        "pilot_diameter": 73,
-        "shaft_length": 37,
-        "shaft": {"shape": "key", "diameter": 14},
-        "tapped": True,
-    },
+_KEYS = ("bolt_spacing", "screw", "pilot_diameter", "shaft_length", "shaft", "tapped")
+_ROWS = {
+    "nema11": (23, 2.5, 22, 20, {"shape": "d", "diameter": 5}, None),
+    "nema14": (26, 3, 22, 24, {"shape": "d", "diameter": 5}, None),
+    "nema17": (31, 3, 22, 24, {"shape": "d", "diameter": 5}, None),
+    "nema23": (47.14, 5, 38.1, 21, {"shape": "d", "diameter": 6.35, "flat": 0.55}, True),
+    "nema34": (69.6, 6, 73, 37, {"shape": "key", "diameter": 14}, True),
 }
-"""The faces of the NEMA frames, each with the shaft that stepper motors of its size most often have."""
+"""The values of those keys for each frame. None leaves a key at its default."""
+
+NEMA_FRAMES: dict[str, dict[str, Any]] = {name: dict(zip(_KEYS, row, strict=True)) for name, row in _ROWS.items()}
+"""The motor keys of each NEMA frame, with the shaft that stepper motors of its size most often have."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Process:
-    """Starting values for one way of making parts, in mm. None was measured on a machine."""
+    """The default allowances and the limits of one manufacturing process, in mm. None was measured on a machine."""
 
     backlash: float
     clearance: float
@@ -15,14 +15,15 @@ class Process:
     hole_allowance: float
     min_wall: float
     finest_tip: float = 0.0
-    """The thinnest tip that it can leave…"""
+    """The thinnest tooth tip that the process can make, or 0 if it has no such limit."""
     tip_limit: str = ""
-    """…and what sets that."""
+    """The cause of the limit on tips, in words that follow "thinner than" in a message."""
     tightest_root: float = 0.0
-    """The least radius of a hollow that it can cut…"""
+    """The smallest root fillet radius that the process can cut, or 0 if it has no such limit."""
     root_limit: str = ""
+    """The cause of the limit on roots, in words that follow "tighter than" in a message."""
     flat: bool = False
-    """Whether it cuts only straight through."""
+    """Whether the process cuts only straight through, so that it cannot make a helix."""
 
 
 PROCESSES = {

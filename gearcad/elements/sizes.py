@@ -9,16 +9,17 @@ _SERIES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10)
 
 
 def round_size(length: float) -> float:
-    """The greatest stock size (…, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, …) that is no greater than this length."""
+    """Return the largest stock size (…, 2, 2.5, 3, 4, 5, 6, 8, 10, 12, 15, …) that is no larger than this length."""
     decade = 10.0 ** math.floor(math.log10(length))
     return round(decade * _SERIES[max(bisect.bisect(_SERIES, length / decade + 1e-9) - 1, 0)], 9)
 
 
 def round_down(length: float, unit: float) -> float:
-    """The length, cut to the decimal place below the unit's."""
+    """Round a length down to one decimal place below the unit's first digit: to 0.1 mm for a unit of 1 to 9.9 mm."""
     step = 10.0 ** (math.floor(math.log10(unit) + 1e-9) - 1)
     return round(math.floor(length / step + 1e-6) * step, 9)
 
 
 def round_up(length: float, unit: float) -> float:
+    """Round a length up, to the same decimal place as `round_down`."""
     return -round_down(-length, unit)

@@ -8,7 +8,7 @@ from gearcad.designs.files import load, load_with
 from gearcad.designs.models import Gear
 from gearcad.findings import InputError
 
-MEANT = Gear(name="Rad für Achse", teeth=20, helix_angle=20, bore=5)
+EXPECTED = Gear(name="Rad für Achse", teeth=20, helix_angle=20, bore=5)
 TEXTS = {
     "toml": '# Größe\ntype = "gear"\nname = "Rad für Achse"\nteeth = 20\nhelix_angle = "20°"\n[bore]\ndiameter = 5\n',
     "json": '{\n"type": "gear",\n"name": "Rad für Achse",\n"teeth": 20.0, "helix_angle": "20°", "bore": 5\n}\n',
@@ -29,26 +29,26 @@ def saved(tmp_path):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252"])
 def test_encodings_and_line_ends(saved, language, encoding):
     for end in ("\n", "\r\n", "\r"):
-        assert load(saved(f"a.{language.upper()}", TEXTS[language].replace("\n", end).encode(encoding))) == MEANT
+        assert load(saved(f"a.{language.upper()}", TEXTS[language].replace("\n", end).encode(encoding))) == EXPECTED
 
 
 @pytest.mark.parametrize("language", TEXTS)
-def test_pasted_text_with_no_telling_extension(saved, language):
-    assert load(saved("a.txt", TEXTS[language].replace(" ", "\u00a0"))) == MEANT
+def test_pasted_text_is_read_whatever_its_extension(saved, language):
+    assert load(saved("a.txt", TEXTS[language].replace(" ", "\u00a0"))) == EXPECTED
 
 
 @pytest.mark.parametrize(("encoding", "word"), [("cp932", "歯車表"), ("gbk", "齿轮"), ("cp1251", "Шестерня")])
-def test_an_unknown_code_page_may_stand_only_in_comments(saved, encoding, word):
+def test_an_unknown_code_page_is_allowed_only_in_comments(saved, encoding, word):
     assert load(saved("a.toml", f'type = "gear"\nteeth = 20 # {word}\n'.encode(encoding))).teeth == 20
     with pytest.raises(InputError, match=r"line 3: .*UTF-8"):
         load(saved("a.toml", f'type = "gear"\nteeth = 20\nname = "{word}"\n'.encode(encoding)))
 
 
-def test_a_design_with_no_name_takes_the_files(saved):
+def test_a_design_with_no_name_is_named_after_its_file(saved):
     assert load(saved("Left Knee.yml", "type: gear\nteeth: 20")).name == "Left Knee"
 
 
-def test_yaml_scalars_mean_what_they_say(saved):
+def test_yaml_scalars_are_read_by_their_keys_and_not_by_yaml_1_1(saved):
     design = load(saved("a.yaml", "type: gear\nname: no\nteeth: 010\nface_width: 1e1\ninternal: no\nbore: {flat: ~}"))
     assert design == Gear(name="no", teeth=10, face_width=10)
 
@@ -66,11 +66,11 @@ def test_yaml_anchors_and_merges(saved):
 
 
 def test_a_report_loads_as_its_design(saved):
-    report = {"format": 1, "ok": True, "design": MEANT.to_dict(), "instances": [{"name": "pin"}] * 100_000}
-    assert load(saved("report.json", json.dumps(report))) == MEANT
+    report = {"format": 1, "ok": True, "design": EXPECTED.to_dict(), "instances": [{"name": "pin"}] * 100_000}
+    assert load(saved("report.json", json.dumps(report))) == EXPECTED
 
 
-def test_overrides_may_mend_a_file(saved):
+def test_overrides_may_fix_a_file(saved):
     path = saved("a.toml", 'type = "gear"\nteeth = 2')
     assert load_with(path, {"teeth": 20}).teeth == 20
     with pytest.raises(InputError, match=r"^teeth must be"):
@@ -79,7 +79,7 @@ def test_overrides_may_mend_a_file(saved):
 
 ALIASES = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * 30}]\n" for n in range(20))
 STAGES = '[[stages]]\ntype = "pair"\n[stages.teeth]\npinion = 20\nwheel = {}\n'
-REFUSED = [
+REJECTED = [
     ("a.toml", 'type = "gear"\nteeth = 20\nteeth = 21', "line 3: teeth is given twice, first on line 2"),
     ("a.toml", 'type = "gear"\nteeth = 20\n# teeth = 1\nTeeth = 21', "lines 2 and 4: teeth is given twice"),
     ("a.json", '{"type": "gear",\n"teeth": 20,\n"teeth": 21}', "lines 2 and 3: teeth is given twice"),
@@ -121,28 +121,28 @@ REFUSED = [
 ]
 
 
-@pytest.mark.parametrize(("name", "content", "words"), REFUSED, ids=range(len(REFUSED)))
-def test_a_refusal_names_the_file_the_line_and_the_cause(saved, name, content, words):
+@pytest.mark.parametrize(("name", "content", "words"), REJECTED, ids=range(len(REJECTED)))
+def test_an_error_names_the_file_the_line_and_the_cause(saved, name, content, words):
     with pytest.raises(InputError, match=f"{name}.*({words})"):
         load(saved(name, content))
 
 
-def test_what_is_no_file_is_refused(tmp_path):
+def test_a_folder_or_a_missing_file_is_refused(tmp_path):
     with pytest.raises(InputError, match="folder"):
         load(tmp_path)
     with pytest.raises(InputError, match="No such file"):
         load(tmp_path / "absent.toml")
 
 
-SCRAPS = st.sampled_from([*"[]{},=:#\"'\n\\.-&*!?|> \t", '"""', "<<: ", "&a ", "*a", "---\n", "teeth", "\x85"])
+FRAGMENTS = st.sampled_from([*"[]{},=:#\"'\n\\.-&*!?|> \t", '"""', "<<: ", "&a ", "*a", "---\n", "teeth", "\x85"])
 
 
 @settings(max_examples=400, derandomize=True, deadline=None)
-@given(st.sampled_from(list(TEXTS)), st.lists(st.tuples(st.integers(0, 110), SCRAPS), min_size=1, max_size=4))
+@given(st.sampled_from(list(TEXTS)), st.lists(st.tuples(st.integers(0, 110), FRAGMENTS), min_size=1, max_size=4))
 def test_a_damaged_file_is_read_or_refused(tmp_path_factory, language, damage):
     text = TEXTS[language]
-    for place, scrap in damage:
-        text = text[:place] + scrap + text[place:]
+    for place, fragment in damage:
+        text = text[:place] + fragment + text[place:]
     path = tmp_path_factory.getbasetemp() / f"damaged.{language}"
     path.write_text(text, encoding="utf-8")
     try:

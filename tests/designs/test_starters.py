@@ -10,10 +10,11 @@ from gearcad.designs.starters import starter, starter_text
 
 
 @pytest.mark.parametrize("name", TYPES)
-def test_the_text_says_what_the_table_does(name):
+def test_a_starters_text_holds_its_keys_and_valid_suggestions(name):
     text = starter_text(name)
     assert tomllib.loads(text) == starter(name)
     assert text.isascii()
+    assert not re.search("Args:|>>>", text)
     assert gearcad.parse(tomllib.loads(re.sub(r"(?m)^# (\w+ = )", r"\1", text))).tolerance == 0.01
 
 

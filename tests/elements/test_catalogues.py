@@ -48,11 +48,11 @@ def test_keyways_follow_din_6885(shaft, width, depth):
 
 
 @pytest.mark.parametrize(
-    ("diameter", "length", "made"), [(8, 18, True), (8, 8, False), (3, 30, True), (3, 40, False), (7, 20, False)]
+    ("diameter", "length", "is_standard"), [(8, 18, True), (8, 8, False), (3, 30, True), (3, 40, False), (7, 20, False)]
 )
-def test_only_a_dowel_that_iso_8734_lists_is_called_one(diameter, length, made):
-    assert ("ISO 8734" in dowel(diameter, length)) == made
+def test_a_dowel_is_designated_iso_8734_only_in_a_listed_size(diameter, length, is_standard):
+    assert ("ISO 8734" in dowel(diameter, length)) == is_standard
 
 
-def test_only_a_length_that_iso_4762_lists_is_called_its():
+def test_a_screw_is_designated_iso_4762_only_in_a_listed_length():
     assert ["ISO 4762" in thread_up_to(24).screw(length) for length in (200, 660)] == [True, False]

@@ -1,0 +1,167 @@
+"""The groups of keys that several design types share: members, teeth, lobes and pins.
+
+Each group checks that its keys are consistent with each other. Whether the drive can run is checked by the validator.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from typing import Literal
+
+from pydantic import Field
+
+from gearcad.designs import values as v
+from gearcad.designs.duty import CycloidErrorKeys, DutyKeys
+from gearcad.designs.faults import Fault, dotted, listed, suggestion
+from gearcad.designs.finishing import LobeFinishKeys, ToothFinishKeys
+from gearcad.designs.record import Record
+
+
+def table_conflicts(
+    key: str, table: object, names: Collection[str], kind: str, max_missing: int | None = None
+) -> Iterator[Fault]:
+    """Check that a table holds only these names, and lacks at most `max_missing` of them. A single value passes."""
+    if not isinstance(table, Mapping):
+        return
+    unknown = [name for name in table if name not in names]
+    missing = [name for name in names if name not in table]
+    for name in unknown:
+        yield Fault(dotted(key, name), f"is not one of the {kind}: {listed(names)}.{suggestion(name, missing)}")
+    if max_missing is not None and len(missing) - len(unknown) > max_missing:
+        yield Fault(key, f"lacks {listed(missing)}.{' Only one may be left out.' if max_missing else ''}")
+
+
+class StageKeys(DutyKeys):
+    """The keys of every single train: its width, and the roles of its members."""
+
+    face_width: v.Length | None = None
+    """The width of each gear or disc."""
+    input: v.NameOrNames | None = None
+    """The member that is driven. If `speeds` is given, it may be a list of members."""
+    output: v.Name | None = None
+    """The member that drives the load."""
+    fixed: v.NameOrNames | None = None
+    """The member that is held, or a list of such members."""
+
+    def _role_conflicts(self, members: Collection[str], fixable: Collection[str] = ()) -> Iterator[Fault]:
+        """Check that input, output and fixed name different members. If `fixable` has any, only those may be fixed."""
+        names = {key: _as_tuple(getattr(self, key)) for key in ("input", "output", "fixed")}
+        if self.input == () or (len(names["input"]) > 1 and not self.speeds):
+            yield Fault("input", "must name one member. It may list several only if speeds is given.")
+        roles: dict[str, str] = {}
+        for key in names:
+            choices = fixable if key == "fixed" and fixable else members
+            for name in names[key]:
+                if name not in choices:
+                    yield Fault(key, f'must be {listed(choices, "or")}, not "{name}".{suggestion(name, choices)}')
+                elif name in roles:
+                    yield Fault(key, f"names {name}, which {roles[name]} names already. A member has one role.")
+                roles[name] = key
+
+
+def _as_tuple(names: str | tuple[str, ...] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else names or ()
+
+
+class ToothKeys(ToothFinishKeys):
+    """The keys for the form of involute teeth."""
+
+    diametral_pitch: v.DiametralPitch | None = None
+    """The number of teeth per inch of pitch diameter. Give it in place of the module."""
+    pressure_angle: v.PressureAngle = 20.0
+    """The normal pressure angle."""
+    helix_angle: v.HelixAngle = 0.0
+    """The helix angle. A positive one is right-handed on the first gear; its mating gears get the hand that fits."""
+    herringbone: v.Flag = False
+    """Whether the helix reverses at the middle of the face."""
+    backlash: v.Gap | None = None
+    """The backlash of each mesh, along the transverse working pitch circle. Default: 0.05 modules."""
+
+    def _tooth_conflicts(self, module: object, gears: Collection[str]) -> Iterator[Fault]:
+        """Check the keys for the size, the helix and the flank modifications of these gears' teeth."""
+        if module is not None and self.diametral_pitch is not None:
+            yield Fault("diametral_pitch", "and module both set the size of the teeth. Keep one.")
+        if self.herringbone and not self.helix_angle:
+            yield Fault("herringbone", "needs a helix_angle other than 0. Try helix_angle = 25.")
+        if self.tip_relief_length is not None and self.tip_relief is None:
+            yield Fault("tip_relief_length", "needs a tip_relief. Give one, or remove the length.")
+        for key in ToothFinishKeys.model_fields:
+            yield from table_conflicts(key, getattr(self, key), gears, "involute gears")
+
+
+class MeshKeys(ToothKeys):
+    """The keys for involute gears that mesh. Each table gives its values by the gear's name."""
+
+    module: v.OneOrTable[v.Module] | None = None
+    """The normal module, or a table by gear. Mating gears use the same value. Default: 1."""
+    teeth: v.Table[v.Teeth]
+    """The tooth count of each gear. A named planetary train may leave out one count that concentricity determines."""
+    shift: v.Table[v.Shift] = Field(default_factory=v.FrozenTable)
+    """The profile shift of each gear, in normal modules. Positive is outward, also on a ring. Default: 0, or solved."""
+    addendum: v.Table[v.Addendum] = Field(default_factory=v.FrozenTable)
+    """The height of each gear's tips before the shift, in normal modules. Default: 1, or solved with the shifts."""
+
+    def _gear_conflicts(self, gears: Collection[str], max_missing: int = 0) -> Iterator[Fault]:
+        """Check that every table names only these gears, and that `teeth` lacks at most `max_missing` of them."""
+        yield from self._tooth_conflicts(self.module, gears)
+        yield from table_conflicts("teeth", self.teeth, gears, "gears", max_missing)
+        for key in ("module", "shift", "addendum"):
+            yield from table_conflicts(key, getattr(self, key), gears, "gears")
+
+
+class SingleGearKeys(ToothKeys):
+    """The keys for one involute gear. Each is one value, where gears that mesh have a table."""
+
+    module: v.Module | None = None
+    """The normal module. Default: 1."""
+    teeth: v.Teeth
+    """The tooth count."""
+    internal: v.Flag = False
+    """Whether the gear is a ring, with its teeth on the inside."""
+    shift: v.Shift = 0.0
+    """The profile shift, in normal modules. Positive is outward, also on a ring."""
+    addendum: v.Addendum = 1.0
+    """The height of the tips before the shift, in normal modules."""
+    face_width: v.Length | None = None
+    """The width of the gear."""
+
+    def _disagreements(self) -> Iterator[Fault]:
+        return self._tooth_conflicts(self.module, ["gear"])
+
+
+class LobeKeys(CycloidErrorKeys, LobeFinishKeys):
+    """The keys for the form of cycloid lobes."""
+
+    profile: Literal["epicycloid", "hypocycloid"] = "epicycloid"
+    """An epicycloid drive has a lobed disc in a ring of pins. A hypocycloid one has a disc of pins in a lobed ring."""
+    pin_diameter: v.Length | None = None
+    """The diameter of the pins that the lobes roll on."""
+    eccentricity: v.Length | None = None
+    """The distance from the main axis to a disc's centre."""
+    clearance: v.Gap | None = None
+    """The gap between the lobes and every pin. Default: 0.02."""
+
+
+class PinCircleKeys(LobeKeys):
+    """The keys for a cycloid with one circle of pins."""
+
+    pin_count: v.PinCount
+    """The number of pins that the lobes roll on."""
+    pin_circle_diameter: v.Length
+    """The diameter of the circle through the pins' centres."""
+
+
+class PlanetKeys(Record):
+    """The key that planets and cycloid discs share."""
+
+    planet_bore: v.Length | None = None
+    """The diameter of the pin or cam that a planet or disc turns on."""
+
+
+class OutputPinKeys(Record):
+    """The keys for the pins that pass the rotation of a disc or planet to the flange."""
+
+    output_pin_count: v.OutputPinCount | None = None
+    """The number of pins on the flange."""
+    output_pin_diameter: v.Length | None = None
+    """The diameter of the flange's pins."""
