@@ -1,4 +1,4 @@
-"""Runs the command as `python -m gearcad`."""
+"""The entry point of `python -m gearcad`."""
 
 import sys
 

@@ -1,4 +1,4 @@
-"""The `gearcad` command. A module a command; each returns an Outcome, and `main` prints it."""
+"""The `gearcad` command. Each subcommand has a module and returns a `CommandResult`, which `main` prints."""
 
 from gearcad.cli.app import main
 

@@ -1,4 +1,4 @@
-"""`gearcad analyze`: how a drive will behave."""
+"""`gearcad analyze`, which predicts how a drive will behave."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ import typer
 
 import gearcad
 from gearcad.cli.arguments import AsJson, DesignName, Overrides, check_folder, read_design
-from gearcad.cli.outcome import Outcome
+from gearcad.cli.result import CommandResult
 from gearcad.designs.faults import printable
 from gearcad.findings import Finding, OutputError
 
@@ -23,12 +23,12 @@ def analyze(
         str | None, typer.Option("--plot", metavar="DIR", help="Also write the plots into this folder, as SVG.")
     ] = None,
     as_json: AsJson = False,
-) -> Outcome:
-    """Work out speeds, torques, efficiency, strength and accuracy.
+) -> CommandResult:
+    """Calculate speeds, torques, efficiency, strength and accuracy.
 
-    A design that fails a rule still gets what can be worked out. Strength is a first sizing, not a certified rating.
+    A design that fails a rule gets the figures that can still be calculated. The strength figures are for a first
+    sizing, not a certified rating.
 
-    \b
     Examples:
       gearcad analyze reducer.toml input_speed=3000 input_torque=0.5 material=pom
       gearcad analyze planetary speeds.sun=500 speeds.ring=100
@@ -36,21 +36,22 @@ def analyze(
     """
     check_folder("--plot", plot)
     analysis = gearcad.analyze(read_design(design, overrides))
-    record, wrote = analysis.to_dict(), ""
+    record, note = analysis.to_dict(), ""
     if plot:
         from gearcad.analysis.plots import plot_svgs
 
-        record["plots"] = _write(Path(plot), plot_svgs(analysis))
-        wrote = f" Wrote {', '.join(record['plots'])}" if record["plots"] else " No plot applies to it."
-    outcome = Outcome.judged(record, f"The design passes every rule.{wrote}", f"The design fails.{wrote}")
+        record["plots"] = _write_plots(Path(plot), plot_svgs(analysis))
+        note = f" Wrote {', '.join(record['plots'])}" if record["plots"] else " There are no plots for this design."
+    result = CommandResult.from_record(record, f"The design passes every rule.{note}", f"The design fails.{note}")
     if as_json:
-        return outcome
-    from gearcad.cli.figures import described
+        return result
+    from gearcad.cli.analysis_tables import render_analysis
 
-    return dataclasses.replace(outcome, text=described(analysis, outcome))
+    return dataclasses.replace(result, text=render_analysis(analysis, result))
 
 
-def _write(folder: Path, svgs: Mapping[str, str]) -> list[str]:
+def _write_plots(folder: Path, svgs: Mapping[str, str]) -> list[str]:
+    """Write each plot as an SVG file in the folder, and return the paths. Raise OutputError if that fails."""
     paths = {folder / f"{name}.svg": svg for name, svg in svgs.items()}
     try:
         for path, svg in paths.items():

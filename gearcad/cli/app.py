@@ -1,4 +1,4 @@
-"""The list of commands, and the one way in which each of them ends."""
+"""The list of commands, and `main`, which turns any result or exception into output and an exit status."""
 
 from __future__ import annotations
 
@@ -6,53 +6,48 @@ import atexit
 import contextlib
 import dataclasses
 import gc
+import inspect
 import io
 import re
 import sys
 import traceback
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated
 
 import typer
 
-from gearcad.cli import analyze, batch, build, check, new, search, serve, validate
+from gearcad.cli.analyze import analyze
 from gearcad.cli.arguments import AsJson
-from gearcad.cli.outcome import Outcome, Status
-from gearcad.cli.streams import emit, spell_out_what_streams_lack
+from gearcad.cli.batch import batch
+from gearcad.cli.build import build
+from gearcad.cli.check import check
+from gearcad.cli.new import new
+from gearcad.cli.result import CommandResult, Status
+from gearcad.cli.search import search
+from gearcad.cli.serve import serve
+from gearcad.cli.streams import install_ascii_fallback, print_result
+from gearcad.cli.validate import validate
 from gearcad.designs.faults import printable
 from gearcad.designs.models import KEYS
 from gearcad.findings import DesignError, Finding, GearcadError
 from gearcad.version import VERSION
 
-_INTERRUPTED = Outcome.refusal([Finding.error("interrupted", "Interrupted.")], Status.INTERRUPTED)
+_INTERRUPTED = CommandResult.from_errors([Finding.error("interrupted", "Interrupted.")], Status.INTERRUPTED)
 
 app = typer.Typer(
     add_completion=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    new.new,
-    validate.validate,
-    build.build,
-    check.check,
-    analyze.analyze,
-    search.search,
-    batch.batch,
-    serve.serve,
-):
-    app.command()(command)
 
 
-@app.callback(invoke_without_command=True)
 def gearcad(
     context: typer.Context,
     version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
     as_json: AsJson = False,
-) -> Outcome | None:
+) -> CommandResult | None:
     """Gear reducers, from numbers to checked STEP, DXF and STL.
 
-    \b
     Examples:
       gearcad search --ratio 50 --max-diameter 80
       gearcad new planetary > reducer.toml
@@ -67,48 +62,61 @@ def gearcad(
     if context.invoked_subcommand:
         return None
     if version:
-        return Outcome({"ok": True, "version": VERSION}, text=f"gearcad {VERSION}\n")
+        return CommandResult({"ok": True, "version": VERSION}, text=f"gearcad {VERSION}\n")
     missing = Finding.error("input", "A command is missing. Try `gearcad --help`.")
     help_text = f"{context.get_help()}\n\nerror: A command is missing.\n"
-    return dataclasses.replace(Outcome.refusal([missing], Status.BAD_INPUT), text=help_text)
+    return dataclasses.replace(CommandResult.from_errors([missing], Status.BAD_INPUT), text=help_text)
+
+
+def _help_of(command: Callable[..., object]) -> str:
+    """Return a command's docstring as its help, with Click's marker that stops the examples from being rewrapped."""
+    return (inspect.getdoc(command) or "").replace("Examples:", "\b\nExamples:")
+
+
+app.callback(invoke_without_command=True, help=_help_of(gearcad))(gearcad)
+for command in (new, validate, build, check, analyze, search, batch, serve):
+    app.command(help=_help_of(command))(command)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Runs a command and gives its exit status."""
-    if arguments is None:  # The process is ours. Collecting among its imports is a quarter of a short command's time.
+    """Run a command, print its result and return its exit status. The arguments default to the process's own."""
+    if arguments is None:  # We own the process. Garbage collection would take a quarter of a short command's time.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
     words = list(sys.argv[1:] if arguments is None else arguments)
     as_json = "--json" in (words[: words.index("--")] if "--" in words else words)
-    spell_out_what_streams_lack()
+    install_ascii_fallback()
     try:
-        return emit(_run(arguments), as_json)
+        return print_result(_run(arguments), as_json)
     except KeyboardInterrupt:
         return Status.INTERRUPTED
 
 
-def _run(arguments: Sequence[str] | None) -> Outcome:
+def _run(arguments: Sequence[str] | None) -> CommandResult:
+    """Run a command and return its result. An exception, Ctrl-C or a request for help also gives a result."""
     try:
         with contextlib.redirect_stdout(io.StringIO()) as printed:
             result = typer.main.get_command(app).main(arguments, "gearcad", standalone_mode=False)
     except GearcadError as error:
-        return Outcome.refusal(error.findings, Status.FAILED if isinstance(error, DesignError) else Status.BAD_INPUT)
+        status = Status.FAILED if isinstance(error, DesignError) else Status.BAD_INPUT
+        return CommandResult.from_errors(error.findings, status)
     except typer.TyperException as error:
-        return Outcome.refusal([Finding.error("input", _misuse(error))], Status.BAD_INPUT)
+        return CommandResult.from_errors([Finding.error("input", _usage_error_message(error))], Status.BAD_INPUT)
     except Exception as error:
         if _is_interruption(error):
             return _INTERRUPTED
         traceback.print_exc()
         message = f"gearcad failed, through no fault of the input: {type(error).__name__}: {error}"
-        return Outcome.refusal([Finding.error("internal", message)], Status.BROKEN)
-    if isinstance(result, Outcome):
+        return CommandResult.from_errors([Finding.error("internal", message)], Status.INTERNAL_ERROR)
+    if isinstance(result, CommandResult):
         return result
-    if result == Status.INTERRUPTED:  # What typer makes of Ctrl-C.
+    if result == Status.INTERRUPTED:  # Typer turns Ctrl-C into this return value.
         return _INTERRUPTED
-    return Outcome({"ok": True, "help": printed.getvalue()}, text=printed.getvalue())
+    return CommandResult({"ok": True, "help": printed.getvalue()}, text=printed.getvalue())
 
 
-def _misuse(error: typer.TyperException) -> str:
+def _usage_error_message(error: typer.TyperException) -> str:
+    """Return the message for a wrong command line, with a hint if a design key was written as an option."""
     path = getattr(getattr(error, "ctx", None), "command_path", "gearcad")
     key = getattr(error, "option_name", "").lstrip("-").replace("-", "_")
     if key.partition(".")[0] in KEYS and path.endswith(("validate", "build", "analyze")):
@@ -117,7 +125,7 @@ def _misuse(error: typer.TyperException) -> str:
 
 
 def _is_interruption(error: BaseException | None) -> bool:
-    """Ctrl-C while a compiled library loads comes out as the cause of an ImportError."""
+    """Tell whether Ctrl-C caused the error. While a compiled library loads, Ctrl-C appears as an ImportError."""
     while error is not None and not isinstance(error, KeyboardInterrupt):
         error = error.__cause__ or error.__context__
     return error is not None

@@ -1,4 +1,4 @@
-"""The arguments that commands share, and the design that they name."""
+"""The arguments that several commands share, and the reading of the design that they name."""
 
 from __future__ import annotations
 
@@ -10,21 +10,21 @@ from typing import Annotated, Any
 
 import typer
 
-from gearcad.designs.faults import Faults, printable, shown, suggestion
+from gearcad.designs.faults import Faults, listed, printable, shown, suggestion
 from gearcad.designs.files import load_with
 from gearcad.designs.inline import bracketed_value, is_bracketed, toml_value
 from gearcad.designs.keys import folded
 from gearcad.designs.models import TYPES, Design
 from gearcad.designs.parsing import overridden, parse
 from gearcad.designs.starters import starter
+from gearcad.exporters.formats import FORMATS
 from gearcad.findings import bad_input
 
-_NEEDS_A_FIRST_STAGE = re.compile(r"stages\.(0\.(?!type$)|[1-9])")
+_EDITS_A_STAGE = re.compile(r"stages\.(0\.(?!type$)|[1-9])")
+"""The pattern of a key that changes or adds to the starter's stages, and so does not replace them."""
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else, whatever the outcome.")]
-Formats = Annotated[
-    str, typer.Option("--formats", metavar="LIST", help="Any of step, dxf, stl, 3mf, glb, bom and html, with commas.")
-]
+Formats = Annotated[str, typer.Option("--formats", metavar="LIST", help=f"Any of {listed(FORMATS)}, with commas.")]
 DesignName = Annotated[
     str, typer.Argument(metavar="DESIGN", help="A TOML, JSON or YAML file, or the name of a type.", show_default=False)
 ]
@@ -34,13 +34,17 @@ Overrides = Annotated[
 ]
 
 
-def read_design(name: str, settings: Sequence[str] | None) -> Design:
-    """The design that DESIGN and its overrides describe."""
-    overrides = _overrides(settings or ())
+def read_design(name: str, assignments: Sequence[str] | None) -> Design:
+    """Return the design that the DESIGN argument and its KEY=VALUE overrides describe.
+
+    The name of a type stands for that type's starter design, unless an override gives one of the type's required keys.
+    The design then has only the keys of the overrides.
+    """
+    overrides = _parse_overrides(assignments or ())
     if design := TYPES.get(folded(name)):
         required = {key for key, field in design.model_fields.items() if field.is_required()}
         keys = (folded(key) for key, value in overrides.items() if value is not None)
-        given = {key.partition(".")[0] for key in keys if not _NEEDS_A_FIRST_STAGE.match(key)}
+        given = {key.partition(".")[0] for key in keys if not _EDITS_A_STAGE.match(key)}
         return parse(overridden({"type": name} if required & given else starter(name), overrides))
     if not os.path.lexists(name) and "=" in name:
         raise bad_input(f"A file or a type's name must come before {shown(name)}, as in `planetary module=2`.")
@@ -50,22 +54,23 @@ def read_design(name: str, settings: Sequence[str] | None) -> Design:
     return load_with(Path(name), overrides)
 
 
-def _overrides(settings: Sequence[str]) -> dict[str, Any]:
+def _parse_overrides(assignments: Sequence[str]) -> dict[str, Any]:
     overrides: dict[str, Any] = {}
-    for setting in settings:
-        key, equals, text = setting.partition("=")
+    for assignment in assignments:
+        key, equals, text = assignment.partition("=")
         if not equals or not key.strip():
-            raise bad_input(f"{shown(setting)} is not KEY=VALUE. Write it with no spaces, as in teeth.sun=29.")
+            raise bad_input(f"{shown(assignment)} is not KEY=VALUE. Write it with no spaces, as in teeth.sun=29.")
         if key in overrides:
             raise bad_input(f"{printable(key)} is given twice. Keep one.", key)
         try:
-            overrides[key] = _value(key, text.strip())
+            overrides[key] = _parse_value(key, text.strip())
         except Faults as faults:
             raise faults.to_error() from None
     return overrides
 
 
-def _value(key: str, text: str) -> Any:
+def _parse_value(key: str, text: str) -> Any:
+    """Return the value of an override. Empty text gives None, which removes the key. A name is always text."""
     if not text:
         return None
     if folded(key).rpartition(".")[2] == "name":
@@ -74,6 +79,9 @@ def _value(key: str, text: str) -> Any:
 
 
 def check_folder(option: str, given: str | None) -> None:
-    """An empty name, as an unset variable of the shell gives, would mean the current folder. Raises InputError."""
+    """Raise InputError for an empty folder name, which an unset shell variable gives.
+
+    An empty name would otherwise mean the current folder.
+    """
     if given is not None and not given.strip():
         raise bad_input(f"{option} is empty. Name a folder, or leave the option out.")

@@ -1,4 +1,4 @@
-"""`gearcad batch`: from a table of designs to a folder of exports."""
+"""`gearcad batch`, which builds a table of designs into a folder of exports."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from gearcad.cli.arguments import AsJson, Formats, check_folder
-from gearcad.cli.outcome import Outcome, Status
+from gearcad.cli.result import CommandResult, Status
 from gearcad.cli.streams import progress_bar
 from gearcad.designs.faults import shown
 from gearcad.findings import Finding, GearcadError, bad_input, errors_in
@@ -29,7 +29,7 @@ def batch(
     formats: Formats = "step,dxf,stl",
     jobs: Annotated[
         int | None,
-        typer.Option("--jobs", "-j", metavar="N", min=1, max=256, help="Local processes. Default: one a core."),
+        typer.Option("--jobs", "-j", metavar="N", min=1, max=256, help="Local processes. Default: one per core."),
     ] = None,
     scheduler: Annotated[
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Build on this Dask scheduler's workers.")
@@ -38,19 +38,18 @@ def batch(
         str | None, typer.Option("--sheet", metavar="NAME", help="The workbook's sheet, if several hold designs.")
     ] = None,
     time_limit: Annotated[
-        int, typer.Option("--time-limit", metavar="SECONDS", min=1, max=86_400, help="For one row.")
+        int, typer.Option("--time-limit", metavar="SECONDS", min=1, max=86_400, help="The limit for each row.")
     ] = 600,
     memory_limit: Annotated[
-        int, typer.Option("--memory-limit", metavar="MB", min=100, max=1_000_000, help="For one row's process.")
+        int, typer.Option("--memory-limit", metavar="MB", min=100, max=1_000_000, help="The limit for each row.")
     ] = 4000,
     as_json: AsJson = False,
-) -> Outcome:
+) -> CommandResult:
     """Build a design for each row of a table.
 
     Each row goes into DIR/<name>, and its result into DIR/summary.csv. A bad row doesn't stop the rest, but the exit
-    status is 1. Run again, it skips the rows that are finished.
+    status is 1. If you run the command again, it skips the rows that are finished.
 
-    \b
     Examples:
       gearcad batch catalogue.csv
       gearcad batch catalogue.xlsx --out printed --formats stl --jobs 4
@@ -70,7 +69,7 @@ def batch(
         builders = functools.partial(local_builders, jobs or usable_cores())
     elif jobs is not None:
         raise bad_input(
-            "--jobs counts local processes, so it can't go with --scheduler. Each worker's thread builds a row."
+            "--jobs counts local processes, so it can't go with --scheduler. Each worker thread builds one row."
         )
     else:
         check_address(scheduler)
@@ -79,12 +78,13 @@ def batch(
     with progress_bar() as progress:
         rows = read_table(Path(table), sheet)
         tally = run_batch(rows, folder, chosen, builders, Limits(time_limit, memory_limit), progress)
-    return _outcome(tally, folder / SUMMARY)
+    return _result_of(tally, folder / SUMMARY)
 
 
-def _outcome(tally: Tally, summary: Path) -> Outcome:
+def _result_of(tally: Tally, summary: Path) -> CommandResult:
+    """Return the command's result, from the counts of the rows and from any error that stopped the batch."""
     counts, total = {str(state): count for state, count in tally.counts.items()}, sum(tally.counts.values())
-    status, findings = Status.FAILED if counts["failed"] else Status.DONE, list(_failures(tally))
+    status, findings = Status.FAILED if counts["failed"] else Status.DONE, list(_failure_findings(tally))
     if isinstance(tally.stopped_by, GearcadError):
         status = Status.BAD_INPUT
         findings += [finding.to_dict() for finding in tally.stopped_by.findings]
@@ -95,10 +95,11 @@ def _outcome(tally: Tally, summary: Path) -> Outcome:
     states = ", ".join(f"{count} {state}" for state, count in counts.items() if count)
     unlisted = f" The first {len(tally.failures)} failures are above." * (counts["failed"] > len(tally.failures))
     verdict = f"{total} row{'s' * (total != 1)}: {states}.{unlisted} Wrote {summary}"
-    return Outcome(record, status, verdict=verdict, is_complaint=tally.stopped_by is not None)
+    return CommandResult(record, status, verdict=verdict, use_stderr=tally.stopped_by is not None)
 
 
-def _failures(tally: Tally) -> Iterator[dict[str, Any]]:
+def _failure_findings(tally: Tally) -> Iterator[dict[str, Any]]:
+    """Yield the errors of the failed rows, each with its row's number and name."""
     for entry in tally.failures:
         place = f"Row {entry.row} ({shown(entry.name)}): "
         for finding in errors_in(entry.findings):

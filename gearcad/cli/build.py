@@ -1,4 +1,4 @@
-"""`gearcad build`: from a design to an export folder."""
+"""`gearcad build`, which builds a design into an export folder."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import typer
 
 import gearcad
 from gearcad.cli.arguments import AsJson, DesignName, Formats, Overrides, check_folder, read_design
-from gearcad.cli.outcome import Outcome
+from gearcad.cli.result import CommandResult
 from gearcad.cli.streams import progress_bar
 from gearcad.findings import DesignError
 
@@ -23,12 +23,11 @@ def build(
     formats: Formats = "step,dxf,stl",
     force: Annotated[bool, typer.Option("--force", help="Write despite errors. The exit status is still 1.")] = False,
     as_json: AsJson = False,
-) -> Outcome:
+) -> CommandResult:
     """Validate, build, sweep for interference, and write CAD files.
 
-    The folder is written whole or not at all.
+    Either the whole folder is written, or nothing is.
 
-    \b
     Examples:
       gearcad build reducer.toml
       gearcad build reducer.toml helix_angle=25 herringbone=true --out printed --formats stl
@@ -47,13 +46,14 @@ def build(
             built = pipeline.build(validation, force=force, progress=progress)
             report = pipeline.export(built, folder, chosen, force=force, progress=progress)
         except DesignError as error:
-            return _refusal(validation, error)
-    return Outcome.judged(report, f"Wrote {folder}", f"Wrote {folder} despite the errors.")
+            return _failed_result(validation, error)
+    return CommandResult.from_record(report, f"Wrote {folder}", f"Wrote {folder} despite the errors.")
 
 
-def _refusal(validation: gearcad.Validation, error: DesignError) -> Outcome:
+def _failed_result(validation: gearcad.Validation, error: DesignError) -> CommandResult:
+    """Return the result of a build that was refused: the validation, with every finding and any contacts."""
     findings = [finding.to_dict() for finding in dict.fromkeys([*validation.findings, *error.findings])]
     record = {**validation.to_dict(), "ok": False, "findings": findings}
     if error.contacts:
         record["contacts"] = [contact.to_dict() for contact in error.contacts]
-    return Outcome.judged(record, "", "The design fails. Nothing was written.")
+    return CommandResult.from_record(record, "", "The design fails. Nothing was written.")

@@ -1,4 +1,4 @@
-"""`gearcad check`: interference among files."""
+"""`gearcad check`, which finds interference between the parts in files."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ import typer
 
 import gearcad
 from gearcad.cli.arguments import AsJson
-from gearcad.cli.outcome import Outcome
+from gearcad.cli.result import CommandResult
 from gearcad.cli.streams import progress_bar
 from gearcad.designs.faults import Faults
 from gearcad.designs.values import TOLERANCE
@@ -21,16 +21,16 @@ def check(
         typer.Option(
             "--tolerance",
             metavar="MM",
-            help="How far the meshes may be from the true surfaces. An overlap of over twice this is an error.",
+            help="How far the meshes may be from the true surfaces. An overlap above twice this is an error.",
         ),
     ] = None,
     as_json: AsJson = False,
-) -> Outcome:
-    """Find interference in an export folder, or among anyone's files.
+) -> CommandResult:
+    """Find interference in an export folder, or in STL and STEP files.
 
-    A folder's part STLs are swept through their motion as they now are. Loose files are checked where they stand.
+    The part STLs of an export folder, with any edits made to them, are swept through their motion. Other files are
+    checked in the positions that they have, without motion.
 
-    \b
     Examples:
       gearcad check exports/reducer
       gearcad check shaft.stl hub.stl --tolerance 0.02
@@ -42,4 +42,4 @@ def check(
         raise Faults(fault.under("--tolerance") for fault in error.faults).to_error() from None
     with progress_bar() as progress:
         result = gearcad.check(*paths, tolerance=millimetres, progress=progress)
-    return Outcome.judged(result.to_dict(), "No parts interfere.", "The check fails.")
+    return CommandResult.from_record(result.to_dict(), "No parts interfere.", "The check fails.")

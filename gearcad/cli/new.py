@@ -1,11 +1,11 @@
-"""`gearcad new`: a design to start from."""
+"""`gearcad new`, which prints a design to start from."""
 
 from typing import Annotated
 
 import typer
 
 from gearcad.cli.arguments import AsJson
-from gearcad.cli.outcome import Outcome
+from gearcad.cli.result import CommandResult
 from gearcad.designs.faults import listed
 from gearcad.designs.models import TYPES
 from gearcad.designs.starters import starter, starter_text
@@ -14,13 +14,12 @@ from gearcad.designs.starters import starter, starter_text
 def new(
     type_name: Annotated[str, typer.Argument(metavar="TYPE", help=f"One of {listed(TYPES, 'or')}.")],
     as_json: AsJson = False,
-) -> Outcome:
+) -> CommandResult:
     """Print a commented design to start from.
 
-    \b
     Examples:
       gearcad new planetary > reducer.toml
       gearcad new cycloid
     """
     text = starter_text(type_name)
-    return Outcome({"ok": True, "findings": [], "design": starter(type_name), "toml": text}, text=text)
+    return CommandResult({"ok": True, "findings": [], "design": starter(type_name), "toml": text}, text=text)

@@ -1,4 +1,4 @@
-"""`gearcad search`: from a ratio and limits to ranked designs."""
+"""`gearcad search`, which lists ranked designs for a ratio and limits."""
 
 from __future__ import annotations
 
@@ -11,13 +11,13 @@ from typing import Annotated, Any
 import typer
 
 from gearcad.cli.arguments import AsJson
-from gearcad.cli.outcome import Outcome, Status
+from gearcad.cli.result import CommandResult, Status
 from gearcad.designs.faults import printable
 from gearcad.findings import Finding, InputError, bad_input
 
-_Row = Mapping[str, Any]
-_WORDS = {"Type", "Teeth", "Drive", "Remarks"}
-"""The columns that hold no numbers."""
+_Record = Mapping[str, Any]
+_TEXT_COLUMNS = {"Type", "Teeth", "Drive", "Warnings"}
+"""The columns that hold text, and so are aligned to the left."""
 
 
 def _option(metavar: str, text: str, *names: str) -> Any:
@@ -26,7 +26,7 @@ def _option(metavar: str, text: str, *names: str) -> Any:
 
 def search(
     ratio: Annotated[str, _option("R", "Input speed over output speed, such as 50, 102/29 or 1:4.", "--ratio")],
-    within: Annotated[str | None, _option("PERCENT", "How far the ratio may be off. Default: 1.")] = None,
+    within: Annotated[str | None, _option("PERCENT", "The allowed error of the ratio. Default: 1.")] = None,
     types: Annotated[
         list[str] | None,
         _option(
@@ -38,22 +38,22 @@ def search(
     ] = None,
     planets: Annotated[str | None, _option("N", "How many planets. Default: the best of 2 to 5.")] = None,
     module: Annotated[str | None, _option("MM", "The module. Default: what the torque needs, or 1.")] = None,
-    max_diameter: Annotated[str | None, _option("MM", "The greatest outside diameter, without a housing.")] = None,
-    max_teeth: Annotated[str | None, _option("N", "The most teeth or pins on one part. Default: 200.")] = None,
+    max_diameter: Annotated[str | None, _option("MM", "The maximum outside diameter, without a housing.")] = None,
+    max_teeth: Annotated[str | None, _option("N", "The maximum teeth or pins per part. Default: 200.")] = None,
     torque: Annotated[str | None, _option("NM", "The output's torque in N m: sizes the module and face.")] = None,
     material: Annotated[str | None, _option("NAME", "Such as hardened-steel, pom or pla. Default: steel.")] = None,
     direction: Annotated[str | None, _option("same|opposite", "How the output turns. Default: either way.")] = None,
-    limit: Annotated[str | None, _option("N", "The most designs to list. Default: 20.")] = None,
+    limit: Annotated[str | None, _option("N", "The maximum number of rows. Default: 20.")] = None,
     save: Annotated[Path | None, _option("FILE", "Save a row as a new TOML design file.")] = None,
     row: Annotated[int | None, _option("N", "The row to save. Default: 1.")] = None,
     as_json: AsJson = False,
-) -> Outcome:
+) -> CommandResult:
     """Find designs for a ratio, within limits.
 
-    The list opens with the best design of each type. A ratio below 1 steps up, and a negative one reverses. Where
-    nothing fits, it names the limit that is in the way, shows the nearest miss, and exits 1.
+    The list starts with the best design of each type. A ratio below 1 increases the speed, and a negative ratio
+    reverses the direction. If no design fits, the command names the limit that prevents it, shows the nearest
+    infeasible design, and exits with status 1.
 
-    \b
     Examples:
       gearcad search --ratio 50 --max-diameter 80
       gearcad search --ratio 102/29 --within 0 --type planetary --planets 3
@@ -82,32 +82,34 @@ def search(
     found = answer(request)
     record = found.to_dict()
     if not found.ok:
-        return Outcome(record, Status.FAILED, text=_text(_miss(record, save)))
-    last = "Save one with --save FILE.toml --row N."
+        return CommandResult(record, Status.FAILED, text=_join_lines(_failure_lines(record, save)))
+    last_line = "Save one with --save FILE.toml --row N."
     if save:
         row = row or 1
         if row > len(found):
             raise bad_input(f"--row is {row}, and the list ends at row {len(found)}. Nothing was saved.", "row")
         saving.save(saving.design_text(found[row - 1], request.torque), save)
-        record["saved"], last = str(save), f"Saved row {row} as {printable(str(save))}."
-    return Outcome(record, text=_text([*_table(record["candidates"]), "", last]))
+        record["saved"], last_line = str(save), f"Saved row {row} as {printable(str(save))}."
+    return CommandResult(record, text=_join_lines([*_table_lines(record["candidates"]), "", last_line]))
 
 
 def _flag(key: str) -> str:
+    """Return the option that sets a key of the request."""
     return "--" + key.partition(".")[0].replace("_", "-")
 
 
 def _as_option(finding: Finding) -> Finding:
-    """A fault of the request starts with its key, which is an option here."""
+    """Return a finding about the request, with the key at the start of its message written as an option."""
     key = finding.key or ""
     return replace(finding, message=_flag(key) + finding.message.removeprefix(key)) if key else finding
 
 
-def _text(lines: Sequence[str]) -> str:
+def _join_lines(lines: Sequence[str]) -> str:
     return "".join(f"{line.rstrip()}\n" for line in lines)
 
 
-def _miss(record: _Row, save: Path | None) -> list[str]:
+def _failure_lines(record: _Record, save: Path | None) -> list[str]:
+    """Return the lines for a search that found nothing: the findings, and the nearest infeasible design."""
     lines = []
     for finding in record["findings"]:
         changes = [
@@ -116,29 +118,31 @@ def _miss(record: _Row, save: Path | None) -> list[str]:
         ]
         advice = f" Try {' and '.join(changes)}." if changes else ""
         lines.append(f"error [{finding['code']}]: {finding['message']}{advice}")
-    if miss := record["nearest_miss"]:
-        lines += ["", "The nearest miss:", *_table([miss], numbered=False)]
+    if nearest := record["nearest_miss"]:
+        lines += ["", "The nearest infeasible design:", *_table_lines([nearest], numbered=False)]
     return [*lines, "", "No design fits." + " Nothing was saved." * bool(save)]
 
 
-def _table(rows: Sequence[_Row], numbered: bool = True) -> Iterator[str]:
+def _table_lines(rows: Sequence[_Record], numbered: bool = True) -> Iterator[str]:
+    """Yield the lines of the table of candidates, without the columns that are empty in every row."""
     cells = [{"Row": str(number) * numbered, **_cells(row)} for number, row in enumerate(rows, 1)]
     widths = {
         title: max(len(title), *(len(each[title]) for each in cells))
         for title in cells[0]
         if any(each[title] for each in cells)
     }
+    specs = {title: f"{'<' if title in _TEXT_COLUMNS else '>'}{width}" for title, width in widths.items()}
     for each in ({title: title for title in widths}, *cells):
-        yield "  ".join(f"{each[title]:{'<' if title in _WORDS else '>'}{width}}" for title, width in widths.items())
+        yield "  ".join(format(each[title], spec) for title, spec in specs.items())
 
 
-def _cells(row: _Row) -> dict[str, str]:
+def _cells(row: _Record) -> dict[str, str]:
     stages = row["design"].get("stages", [row["design"]])
 
-    def of_stages(key: str) -> str:
+    def stage_values(key: str) -> str:
         return ", ".join(dict.fromkeys(f"{stage[key]:g}" for stage in stages if key in stage))
 
-    remarks = [each["code"] for each in row["findings"] if each["severity"] == "warning" or each["code"] == "slim-rim"]
+    warnings = [each["code"] for each in row["findings"] if each["severity"] == "warning" or each["code"] == "slim-rim"]
     return {
         "Type": row["design"]["type"],
         "Ratio": f"{row['ratio']:.6g}",
@@ -147,17 +151,17 @@ def _cells(row: _Row) -> dict[str, str]:
         "Eff.": f"{row['efficiency']:.1%}",
         "Back": "locks" if row["self_locking"] else f"{row['back_efficiency']:.1%}",
         "Parts": str(row["part_count"]),
-        "Module": of_stages("module"),
-        "Face": of_stages("face_width"),
+        "Module": stage_values("module"),
+        "Face": stage_values("face_width"),
         "Safety": f"{row['safety']:.2f}" if row["safety"] else "",
-        "Teeth": ", ".join(map(_teeth, stages)),
+        "Teeth": ", ".join(map(_tooth_counts, stages)),
         "Drive": ", ".join(dict.fromkeys(f"{stage['input']} -> {stage['output']}" for stage in stages)),
-        "Remarks": ", ".join(dict.fromkeys(remarks)),
+        "Warnings": ", ".join(dict.fromkeys(warnings)),
     }
 
 
-def _teeth(stage: _Row) -> str:
-    """From the sun outward, then the number of planets, then the pins."""
+def _tooth_counts(stage: _Record) -> str:
+    """Return a stage's tooth counts from the sun outward, then its number of planets, then its pin counts."""
     order = ("sun", "planet", "planet2", "sun2", "ring", "ring2")
     words = ["/".join(str(stage["teeth"][gear]) for gear in order if gear in stage.get("teeth", ()))]
     if "planet_count" in stage:

@@ -1,4 +1,4 @@
-"""A record as tables for people. Every cell is plain text, never markup."""
+"""A command's record as tables for people. Every cell is plain text, and is never read as Rich markup."""
 
 from __future__ import annotations
 
@@ -11,10 +11,11 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from gearcad.cli.outcome import Outcome, Status
+from gearcad.cli.result import CommandResult, Status
 from gearcad.designs.faults import listed, printable
 
 MAX_CONTACTS = 24
+"""The maximum number of rows in the table of gaps."""
 
 _Record = Mapping[str, Any]
 _COLOURS = {"error": "bold red", "warning": "yellow", "note": "cyan"}
@@ -33,12 +34,13 @@ _MESH_COLUMNS = {
 }
 
 
-def rendered(outcome: Outcome, stream: TextIO) -> str:
-    return as_text(_blocks(outcome), stream)
+def render_result(result: CommandResult, stream: TextIO) -> str:
+    """Return the result's record and verdict as text for this stream."""
+    return render_blocks(_blocks(result), stream)
 
 
-def as_text(blocks: Iterable[Text | Table], stream: TextIO) -> str:
-    """With an empty line between the blocks, and colour if the stream is a terminal."""
+def render_blocks(blocks: Iterable[Text | Table], stream: TextIO) -> str:
+    """Return the blocks as text with an empty line between them, in colour if the stream is a terminal."""
     console = Console(file=stream, markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 200
@@ -50,18 +52,18 @@ def as_text(blocks: Iterable[Text | Table], stream: TextIO) -> str:
     return "\n".join(texts)
 
 
-def _blocks(outcome: Outcome) -> Iterator[Text | Table]:
-    record = outcome.record
+def _blocks(result: CommandResult) -> Iterator[Text | Table]:
+    record = result.record
     if record.get("design"):
         yield _heading(record)
     if gears := record.get("gears"):
-        pinned = list(_pinned(record))
-        rows = [(f"{name} (pins)" if name in pinned else name, gear) for name, gear in gears.items()]
-        yield _measures("Gear", _GEAR_COLUMNS, rows)
-        if pinned:
+        pin_gears = list(_pin_gears(record))
+        rows = [(f"{name} (pins)" if name in pin_gears else name, gear) for name, gear in gears.items()]
+        yield _value_table("Gear", _GEAR_COLUMNS, rows)
+        if pin_gears:
             yield Text("A row marked (pins) gives their count, and the circles that the pins lie between.")
     if meshes := record.get("meshes"):
-        yield _measures("Mesh", _MESH_COLUMNS, [(" - ".join(mesh["gears"]), mesh) for mesh in meshes])
+        yield _value_table("Mesh", _MESH_COLUMNS, [(" - ".join(mesh["gears"]), mesh) for mesh in meshes])
     if record.get("contacts"):
         yield from _gaps(record["contacts"])
     if record.get("parts"):
@@ -74,18 +76,19 @@ def _blocks(outcome: Outcome) -> Iterator[Text | Table]:
         yield Text("\n".join(["Assembly", *(f"{number:3}. {printable(step['text'])}" for number, step in steps)]))
     if record.get("findings"):
         yield Text("\n").join(map(_finding, record["findings"]))
-    if outcome.verdict:
-        yield Text(printable(outcome.verdict), "bold green" if outcome.status == Status.DONE else "bold red")
+    if result.verdict:
+        yield Text(printable(result.verdict), "bold green" if result.status == Status.DONE else "bold red")
 
 
 def _heading(record: _Record) -> Text:
+    """Return the design's name, its ratio, and the input, output and fixed members of each stage."""
     design = record["design"]
     name, kind = design.get("name") or design["type"], design["type"]
     lines = [Text(printable(name if name == kind else f"{name} ({kind})"), "bold")]
     if record.get("ratio") is not None:
         ratio, exact = f"{record['ratio']:.6g}", record["ratio_exact"]
-        sense = "the output turns against the input" if record["ratio"] < 0 else "the output turns with the input"
-        lines.append(Text(f"Ratio  {exact if exact == ratio else f'{exact} = {ratio}'} ({sense})"))
+        direction = "the output turns against the input" if record["ratio"] < 0 else "the output turns with the input"
+        lines.append(Text(f"Ratio  {exact if exact == ratio else f'{exact} = {ratio}'} ({direction})"))
     stages = design.get("stages", [design])
     for number, stage in enumerate(stages, 1):
         if stage.get("input") and stage.get("output"):
@@ -96,8 +99,8 @@ def _heading(record: _Record) -> Text:
     return Text("\n").join(lines)
 
 
-def _pinned(record: _Record) -> Iterator[str]:
-    """The gears whose teeth are pins: in a mesh of lobes, the ring or, in a hypocycloid stage, the disc."""
+def _pin_gears(record: _Record) -> Iterator[str]:
+    """Yield the names of the gears whose teeth are pins: a cycloid stage's ring, or a hypocycloid stage's disc."""
     design, gears = record["design"], record["gears"]
     for mesh in record.get("meshes", ()):
         disc, ring = sorted(mesh["gears"], key=lambda name: gears[name]["teeth"])
@@ -107,11 +110,11 @@ def _pinned(record: _Record) -> Iterator[str]:
             yield disc if stage.get("profile") == "hypocycloid" else ring
 
 
-def _table(headers: Sequence[str], rows: Sequence[Sequence[object]], words: Sequence[int] = (0,)) -> Table:
-    """`words` are the columns that hold no numbers."""
+def _table(headers: Sequence[str], rows: Sequence[Sequence[object]], text_columns: Sequence[int] = (0,)) -> Table:
+    """Return a table. The columns whose indices are in `text_columns` are aligned left, and the others right."""
     table = Table(box=None, pad_edge=False)
     for index, header in enumerate(headers):
-        table.add_column(header, justify="left" if index in words else "right", overflow="fold")
+        table.add_column(header, justify="left" if index in text_columns else "right", overflow="fold")
     for row in rows:
         table.add_row(*(cell if isinstance(cell, Text) else Text(_cell(cell)) for cell in row))
     return table
@@ -121,22 +124,24 @@ def _cell(value: object) -> str:
     return "" if value is None else f"{value:z.3f}" if isinstance(value, float) else printable(str(value))
 
 
-def _measures(title: str, columns: Mapping[str, str], rows: Sequence[tuple[str, _Record]]) -> Table:
+def _value_table(title: str, columns: Mapping[str, str], rows: Sequence[tuple[str, _Record]]) -> Table:
+    """Return a table with a row for each gear or mesh, without the columns that are empty in every row."""
     keys = [key for key in columns if any(row.get(key) is not None for _, row in rows)]
     return _table([title, *(columns[key] for key in keys)], [[name, *map(row.get, keys)] for name, row in rows])
 
 
 def _gaps(contacts: Sequence[_Record]) -> Iterator[Text | Table]:
-    """A row for each kind of contact: the nearest of the pairs whose names differ only by a final number."""
-    kinds: dict[tuple[str, ...], list[_Record]] = {}
+    """Yield the table of gaps. Pairs whose names differ only by a final number share the row of the closest pair."""
+    groups: dict[tuple[str, ...], list[_Record]] = {}
     for contact in sorted(contacts, key=lambda contact: contact["gap"]):
         names = sorted(re.sub(r"[-_ .:#]\d+$", "", contact[side]) for side in "ab")
-        kinds.setdefault(tuple(names), []).append(contact)
+        groups.setdefault(tuple(names), []).append(contact)
     rows = [
-        [least["a"], least["b"], f"{least['gap']:z.4f}", f"{least['angle']:z.1f}", 1 + len(others)]
-        for least, *others in kinds.values()
+        [closest["a"], closest["b"], f"{closest['gap']:z.4f}", f"{closest['angle']:z.1f}", 1 + len(others)]
+        for closest, *others in groups.values()
     ]
-    yield _table(["Least gap of", "and", "mm", "At input angle", "Like pairs"], rows[:MAX_CONTACTS], words=(0, 1))
+    headers = ["Minimum gap of", "and", "mm", "At input angle", "Similar pairs"]
+    yield _table(headers, rows[:MAX_CONTACTS], text_columns=(0, 1))
     if len(rows) > MAX_CONTACTS:
         yield Text(f"{len(rows) - MAX_CONTACTS} more kinds of pair have wider gaps; --json lists them all.")
 
@@ -147,7 +152,7 @@ def _parts(parts: Sequence[_Record]) -> Table:
         paths = [path for files in part["files"].values() for path in ([files] if isinstance(files, str) else files)]
         formats = dict.fromkeys(PurePosixPath(path).suffix[1:] for path in paths if path)
         rows.append([part["name"], part["quantity"], ", ".join(formats)])
-    return _table(["Part", "Quantity", "Files"], rows, words=(0, 2))
+    return _table(["Part", "Quantity", "Files"], rows, text_columns=(0, 2))
 
 
 def _finding(finding: _Record) -> Text:

@@ -1,20 +1,19 @@
-"""`gearcad validate`: the rules, with no geometry."""
+"""`gearcad validate`, which checks a design against the rules without making geometry."""
 
 import gearcad
 from gearcad.cli.arguments import AsJson, DesignName, Overrides, read_design
-from gearcad.cli.outcome import Outcome
+from gearcad.cli.result import CommandResult
 
 
-def validate(design: DesignName, overrides: Overrides = None, as_json: AsJson = False) -> Outcome:
-    """Work out a design's ratio and test it by the rules.
+def validate(design: DesignName, overrides: Overrides = None, as_json: AsJson = False) -> CommandResult:
+    """Calculate a design's ratio and check it against the rules.
 
     No geometry is made and nothing is written.
 
-    \b
     Examples:
       gearcad validate reducer.toml
       gearcad validate reducer.toml input=ring output=carrier fixed=sun
       gearcad validate planetary teeth.sun=20 teeth.planet=21 planet_count=3 --json
     """
     record = gearcad.validate(read_design(design, overrides)).to_dict()
-    return Outcome.judged(record, "The design passes every rule.", "The design fails.")
+    return CommandResult.from_record(record, "The design passes every rule.", "The design fails.")

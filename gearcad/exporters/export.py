@@ -1,4 +1,4 @@
-"""The table of formats, and the step that renders the chosen formats into an export folder."""
+"""The step that renders the chosen formats into an export folder."""
 
 from __future__ import annotations
 
@@ -12,21 +12,11 @@ from typing import Any
 
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.folder import write_folder
+from gearcad.exporters.formats import FORMATS as FORMATS
 from gearcad.exporters.preview import section_svg
 from gearcad.exporters.report import REPORT, report_bytes, report_of
 from gearcad.findings import bad_input
 from gearcad.progress import Progress, silent
-
-FORMATS = {
-    "step": "gearcad.exporters.step",
-    "dxf": "gearcad.exporters.dxf",
-    "stl": "gearcad.exporters.stl",
-    "3mf": "gearcad.exporters.three_mf",
-    "glb": "gearcad.exporters.glb",
-    "bom": "gearcad.exporters.bom",
-    "html": "gearcad.exporters.datasheet.page",
-}
-"""The module of each format. It has `render(source: Source) -> list[File]`, and is imported only when it is needed."""
 
 _MAX_NAME_BYTES = 120
 """The greatest length of a default folder's name, in bytes of UTF-8."""

@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import PurePosixPath
 from urllib.parse import quote
 
-from gearcad.exporters.export import FORMATS
+from gearcad.exporters.formats import FORMATS
 from gearcad.findings import Finding, GearcadError
 from gearcad.page.controls import CHECKED
 from gearcad.page.draft import Table

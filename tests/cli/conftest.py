@@ -12,7 +12,7 @@ def scratch(tmp_path, monkeypatch):
 
 @pytest.fixture
 def run(capfd):
-    """The exit status, with the JSON object if there is a --json, and else with what was printed."""
+    """Return a function that runs a command, and returns the exit status with the JSON object or the printed text."""
 
     def run(*words):
         status = main(words)

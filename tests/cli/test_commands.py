@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 
 import gearcad
 from gearcad.cli.arguments import read_design
-from gearcad.cli.outcome import Outcome
-from gearcad.cli.tables import rendered
+from gearcad.cli.result import CommandResult
+from gearcad.cli.tables import render_result
 from gearcad.designs.models import KEYS
-from gearcad.exporters.export import FORMATS
+from gearcad.exporters.formats import FORMATS
 from gearcad.findings import Finding
 from gearcad.version import VERSION
 
@@ -35,11 +35,11 @@ def test_version(run):
     assert run("--version", "--json") == (0, {"ok": True, "version": VERSION})
 
 
-@pytest.mark.parametrize("words", [[], ["new"], ["validate"], ["build"], ["check"]])
-def test_help_has_examples(run, words):
-    status, printed = run(*words, "--help")
+@pytest.mark.parametrize("name", ["", "new", "validate", "build", "check", "analyze", "search", "batch", "serve"])
+def test_help_has_examples_on_lines_of_their_own(run, name):
+    status, printed = run(*name.split(), "--help")
     assert status == 0
-    assert "Examples:" in printed.out
+    assert re.search(rf"\n\n  Examples:\n(    gearcad {name}.*\n){{2,}}\n", printed.out)
 
 
 def test_the_help_names_every_format_and_cuts_no_summary_short(run):
@@ -65,7 +65,7 @@ def test_a_type_starts_from_its_starter_unless_it_has_a_required_key():
 
 
 @pytest.mark.parametrize(
-    ("setting", "key", "meant"),
+    ("setting", "key", "expected"),
     [
         ("module=0.05in", "module", 1.27),
         ("module={ sun = 2 }", "module", {"sun": 2}),
@@ -78,21 +78,21 @@ def test_a_type_starts_from_its_starter_unless_it_has_a_required_key():
         ("name=a=b #2", "name", "a=b #2"),
     ],
 )
-def test_override_values(setting, key, meant):
-    assert getattr(read_design("planetary", [setting]), key) == meant
+def test_override_values(setting, key, expected):
+    assert getattr(read_design("planetary", [setting]), key) == expected
 
 
-SCRAPS = st.sampled_from(
+FRAGMENTS = st.sampled_from(
     [*"[]{},=:#\"'.-*&\n ", "sun", "20", "1e999", "nan", "true", "2026-01-01", "07:32:00", "\udc80"]
 )
 SETTING_KEYS = st.sampled_from(sorted({*KEYS, "teeth.sun", "bore.shape", "stages.0", "stages.1.module", "a..b"}))
 
 
 @settings(max_examples=150, derandomize=True, deadline=None, database=None)
-@given(st.sampled_from(["gear", "rv", "stages", "train"]), SETTING_KEYS, st.lists(SCRAPS, max_size=6))
-def test_any_override_gives_a_design_or_a_refusal(name, key, scraps):
+@given(st.sampled_from(["gear", "rv", "stages", "train"]), SETTING_KEYS, st.lists(FRAGMENTS, max_size=6))
+def test_any_override_gives_a_design_or_a_refusal(name, key, fragments):
     try:
-        design = read_design(name, [f"{key}={''.join(scraps)}"])
+        design = read_design(name, [f"{key}={''.join(fragments)}"])
     except gearcad.InputError as error:
         assert error.findings
         assert all(finding.message.isprintable() for finding in error.findings)
@@ -165,7 +165,7 @@ def test_a_refusal_by_the_sweep_has_its_findings_and_contacts(run, monkeypatch):
 def test_build_then_check(run, tmp_path):
     status, printed = run("build", "pair", "--formats", "STL, dxf")
     assert status == 0
-    assert "Least gap" in printed.out
+    assert "Minimum gap" in printed.out
     assert {path.name for path in (tmp_path / "exports/pair").glob("assembly.*")} == {"assembly.stl", "assembly.dxf"}
     assert run("check", "exports/pair")[0] == 0
 
@@ -183,19 +183,19 @@ def test_a_folder_that_cannot_be_written_exits_2(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("error", "cause", "wanted"),
+    ("error", "cause", "expected"),
     [(KeyboardInterrupt, None, 130), (ImportError, KeyboardInterrupt, 130), (ZeroDivisionError, None, 70)],
 )
-def test_json_survives_any_ending(run, monkeypatch, error, cause, wanted):
+def test_json_is_printed_after_an_interruption_or_an_internal_error(run, monkeypatch, error, cause, expected):
     def fail(_):
         raise error from cause
 
     monkeypatch.setattr(gearcad, "validate", fail)
     status, record = run("validate", "gear", "--json")
-    assert (status, record["ok"]) == (wanted, False)
+    assert (status, record["ok"]) == (expected, False)
 
 
-def test_users_text_stays_text(run):
+def test_markup_and_escape_codes_in_user_text_are_not_interpreted(run):
     assert "[/red] [bold]:smile:" in run("validate", "gear", "name=[/red] [bold]:smile:")[1].out
     for words in (["validate", "a\x1b[2J.toml"], ["validate", "gear", "--\x1b[2J"], ["validate", "gear", "\x1b[2J=1"]):
         assert "\x1b" not in run(*words)[1].err
@@ -220,10 +220,13 @@ def test_validate_loads_no_heavy_library():
     loaded = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert (done.returncode, "pydantic" in loaded) == (0, True)
     assert not loaded & {"cadquery", "OCP", "trimesh", "ezdxf", "scipy", "matplotlib", "yaml"}
+    assert {name for name in loaded if name.startswith("gearcad.exporters.")} == {"gearcad.exporters.formats"}
 
 
-def test_like_contacts_fold_to_the_nearest():
+def test_similar_contacts_share_the_row_of_the_closest():
     gaps = [("sun", "planet-1", 0.05), ("planet-2", "sun", 0.04), ("sun2", "planet-1", 0.3)]
     contacts = [{"a": first, "b": second, "gap": gap, "angle": 12.0} for first, second, gap in gaps]
-    rows = [line.split() for line in rendered(Outcome({"contacts": contacts}), io.StringIO()).splitlines()[1:]]
+    rows = [
+        line.split() for line in render_result(CommandResult({"contacts": contacts}), io.StringIO()).splitlines()[1:]
+    ]
     assert rows == [["planet-2", "sun", "0.0400", "12.0", "2"], ["sun2", "planet-1", "0.3000", "12.0", "1"]]

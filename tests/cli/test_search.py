@@ -29,14 +29,14 @@ def test_json_has_the_fields_of_each_candidate(run):
     assert 0.97 < first["efficiency"] < 1
 
 
-def test_people_get_a_row_for_each_design(run):
+def test_the_table_has_a_row_for_each_design(run):
     status, printed = run("--ratio", "-30", "--type", "cycloid", "--type", "k-h-v", "--limit", "2")
     assert status == 0
     assert re.search(r"cycloid +-30 .* 31 pins +eccentric -> flange", printed.out)
     assert re.search(r"k-h-v +-30 .* 30/31 +eccentric -> flange", printed.out)
 
 
-def test_a_miss_names_the_option_and_saves_nothing(run, tmp_path):
+def test_a_search_that_finds_nothing_names_the_option_and_saves_nothing(run, tmp_path):
     status, printed = run("--ratio", "250", "--type", "cycloid", "--save", "mine.toml")
     assert status == 1
     assert "Try --max-teeth 248." in printed.out
@@ -65,7 +65,7 @@ def test_a_file_is_never_overwritten(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("words", "said"),
+    ("words", "cause"),
     [
         ([], "--ratio"),
         (["--ratio", "0"], "--ratio must be"),
@@ -80,10 +80,10 @@ def test_a_file_is_never_overwritten(run, tmp_path):
         ([*SIMPLE, "--save", "nowhere/a.toml"], "can't be written"),
     ],
 )
-def test_bad_input_is_refused_with_its_cause(run, tmp_path, words, said):
+def test_bad_input_is_refused_with_its_cause(run, tmp_path, words, cause):
     status, record = run(*words, "--json")
     assert (status, record["ok"]) == (2, False)
-    assert said in record["findings"][0]["message"]
+    assert cause in record["findings"][0]["message"]
     assert not list(tmp_path.iterdir())
 
 
