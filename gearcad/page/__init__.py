@@ -1,4 +1,7 @@
-"""The design page, which `gearcad serve` mounts at /. Workers import this package, so it loads NiceGUI only then."""
+"""The design page, which `gearcad serve` mounts at /.
+
+Worker processes import this package too, so it loads NiceGUI only when the page is mounted.
+"""
 
 from __future__ import annotations
 
@@ -18,22 +21,22 @@ _ICON = (
 
 
 def mount(app: FastAPI, service: Service) -> None:
-    """Serves the page at / of the service's app. NiceGUI's state is global, so a process can do this once."""
+    """Serve the page at / of the service's app. NiceGUI's state is global, so a process can do this only once."""
     import nicegui
     from nicegui import ui
 
     from gearcad.page.workbench import Workbench
 
     style = resources.files(__name__).joinpath("static/style.css").read_text("utf-8")
-    sweeping = asyncio.Semaphore(service.settings.quick_workers)  # The service has one more, left for drawing.
+    sweep_slots = asyncio.Semaphore(service.settings.quick_workers)  # One more worker stays free for previews.
 
     @ui.page("/")
     def index() -> None:
         ui.add_head_html(f"<style>{style}</style>")
-        Workbench(service, sweeping)
+        Workbench(service, sweep_slots)
 
     for status in (404, 405):
-        nicegui.app.add_exception_handler(status, _unrouted)
+        nicegui.app.add_exception_handler(status, _no_route_response)
     ui.run_with(
         app,
         title="gearcad",
@@ -47,8 +50,11 @@ def mount(app: FastAPI, service: Service) -> None:
     )
 
 
-async def _unrouted(request: Request, error: Exception) -> Response:
-    """In the shape of all errors. NiceGUI would answer with a page, and log the address with its query."""
+async def _no_route_response(request: Request, error: Exception) -> Response:
+    """Answer an unknown path or method with the API's JSON error.
+
+    NiceGUI's own handler would answer with an HTML page, and would log the address with its query.
+    """
     from gearcad.service.refusals import no_route, response_to
 
     allowed = (getattr(error, "headers", None) or {}).get("Allow", "")

@@ -1,4 +1,4 @@
-"""Labelled controls for a model's fields, each known by its dotted key."""
+"""Labelled controls for the fields of a model. Each control is identified by its dotted key."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from typing import Any
 from nicegui.elements.mixins.text_element import TextElement
 
 from gearcad.findings import Finding
-from gearcad.page.draft import value_at
+from gearcad.page.design_table import value_at
 from gearcad.page.elements import tag
-from gearcad.page.fields import Field, written
+from gearcad.page.fields import Field, format_value
 
-VALUE = "(event) => emit(event.target.value)"
-CHECKED = "(event) => emit(event.target.checked)"
-_LONGEST = 1000
+EMIT_VALUE = "(event) => emit(event.target.value)"
+EMIT_CHECKED = "(event) => emit(event.target.checked)"
+_MAX_TEXT_LENGTH = 1000
 
 
 @dataclass
@@ -23,13 +23,16 @@ class _Control:
     field: Field
     element: TextElement
     note: TextElement
-    """Where the findings about it are repeated."""
+    """The element that repeats the messages of the findings about this control."""
     blank: TextElement | None = None
-    """A choice's first option, which leaves the key out."""
+    """The first option of a drop-down list, which leaves the key unset."""
 
 
 class Controls:
-    """The browser owns what is typed: a control is given its value once, and is made anew to change it."""
+    """The controls of one form. `on_edit` is called with the key and the new value after each edit.
+
+    The browser holds the text that is typed. A control gets its value once, so it must be recreated to change that.
+    """
 
     def __init__(self, scope: str, on_edit: Callable[[str, Any], None]) -> None:
         self._scope, self._on_edit = scope, on_edit
@@ -42,7 +45,7 @@ class Controls:
         return f"{self._scope}-{key}"
 
     def key_for(self, key: str | None) -> str | None:
-        """The control for a key: its own, the first one under it, or that of the list that it is in."""
+        """Return the key of the control for a key: its own, the first one under it, or that of its list."""
         while key:
             if found := next((each for each in self._controls if f"{each}.".startswith(f"{key}.")), None):
                 return found
@@ -50,7 +53,7 @@ class Controls:
         return None
 
     def row(self, key: str, field: Field, value: Any, choices: Iterable[str] = ()) -> TextElement:
-        """A label, a control and its help."""
+        """Add a row with a label, a control and its help text, and return the row."""
         with tag("div", "field pairs" if field.kind == "pairs" else "field") as row:
             tag("label", "", field.label, {"for": self.id_of(key)})
             place = tag("div", "control")
@@ -60,25 +63,27 @@ class Controls:
         return row
 
     def help(self, key: str, text: str) -> TextElement:
+        """Add a help text, and return the element under it that shows findings."""
         with tag("div", "help", "", {"id": f"{self.id_of(key)}-help"}):
             tag("p", "", text)
             return tag("p", "note")
 
     def control(
-        self, key: str, field: Field, value: Any, helped_by: str, note: TextElement, choices: Iterable[str] = ()
+        self, key: str, field: Field, value: Any, help_key: str, note: TextElement, choices: Iterable[str] = ()
     ) -> None:
-        help_id, blank = f"{self.id_of(helped_by)}-help", None
+        """Add a checkbox, drop-down list or text box, which the help text of `help_key` describes."""
+        help_id, blank = f"{self.id_of(help_key)}-help", None
         common = {"id": self.id_of(key), "aria-describedby": help_id}
         if field.kind == "flag":
             checked = str(value).strip().lower() in ("true", "yes", "on")
             element = tag("input", "", "", common | {"type": "checkbox", "defaultChecked": checked})
-            element.on("change", lambda event: self._on_edit(key, True if event.args else None), js_handler=CHECKED)
+            element.on("change", lambda event: self._on_edit(key, bool(event.args) or None), js_handler=EMIT_CHECKED)
         else:
             if options := [*choices, *field.choices]:
                 with tag("select", "", "", common) as element:
-                    blank = tag("option", "", _left_out(field.default), {"value": ""})
-                    for option in dict.fromkeys(filter(None, [*options, written(value)])):
-                        tag("option", "", option, {"value": option, "defaultSelected": option == written(value)})
+                    blank = tag("option", "", _blank_option_text(field.default), {"value": ""})
+                    for option in dict.fromkeys(filter(None, [*options, format_value(value)])):
+                        tag("option", "", option, {"value": option, "defaultSelected": option == format_value(value)})
             else:
                 element = tag("input", "", "", common | _text_attributes(field, value))
                 if field.unit:
@@ -86,51 +91,54 @@ class Controls:
                     element.props["aria-describedby"] = f"{self.id_of(key)}-unit {help_id}"
             element.on(
                 "change" if options else "input",
-                lambda event: self._on_edit(key, field.read(str(event.args)[:_LONGEST])),
-                js_handler=VALUE,
+                lambda event: self._on_edit(key, field.read(str(event.args)[:_MAX_TEXT_LENGTH])),
+                js_handler=EMIT_VALUE,
             )
         self._controls[key] = _Control(field, element, note, blank)
 
     def show_defaults(self, resolved: Mapping[str, Any]) -> None:
-        """Puts what gearcad chose in each control that is left empty."""
+        """Show the resolved design's values as the placeholders of the empty controls."""
         for key, control in self._controls.items():
             value = value_at(resolved, key)
             value = control.field.default if value is None or isinstance(value, dict) else value
             if control.blank:
-                control.blank.text = _left_out(value)
+                control.blank.text = _blank_option_text(value)
             elif control.field.kind != "flag":
-                _set(control.element, "placeholder", written(round(value, 4) if isinstance(value, float) else value))
+                rounded = round(value, 4) if isinstance(value, float) else value
+                _set_attribute(control.element, "placeholder", format_value(rounded))
 
     def mark(self, findings: Iterable[Finding]) -> None:
-        about: dict[str | None, list[Finding]] = {}
+        """Highlight the controls that have errors or warnings, and put the messages beside them."""
+        by_key: dict[str | None, list[Finding]] = {}
         for finding in findings:
             if finding.severity != "note":
-                about.setdefault(self.key_for(finding.key), []).append(finding)
+                by_key.setdefault(self.key_for(finding.key), []).append(finding)
         notes: dict[TextElement, list[str]] = {control.note: [] for control in self._controls.values()}
         for key, control in self._controls.items():
-            severities = {finding.severity for finding in about.get(key, ())}
-            _set(control.element, "aria-invalid", "true" if "error" in severities else None)
-            _set(control.element, "data-warning", "true" if "warning" in severities else None)
-            notes[control.note] += [finding.message for finding in about.get(key, ())]
+            severities = {finding.severity for finding in by_key.get(key, ())}
+            _set_attribute(control.element, "aria-invalid", "true" if "error" in severities else None)
+            _set_attribute(control.element, "data-warning", "true" if "warning" in severities else None)
+            notes[control.note] += [finding.message for finding in by_key.get(key, ())]
         for note, messages in notes.items():
             note.text = " ".join(messages)
 
 
-def _set(element: TextElement, attribute: str, value: str | None) -> None:
+def _set_attribute(element: TextElement, attribute: str, value: str | None) -> None:
+    """Set an attribute only if its value changes, which saves a message to the browser."""
     if element.props.get(attribute) != value:
         element.props[attribute] = value
 
 
-def _left_out(default: Any) -> str:
-    return f"Default: {written(default)}" if default else "Not set"
+def _blank_option_text(default: Any) -> str:
+    return f"Default: {format_value(default)}" if default else "Not set"
 
 
 def _text_attributes(field: Field, value: Any) -> dict[str, Any]:
     return {
         "type": "text",
-        "defaultValue": written(value),
-        "placeholder": written(field.default),
-        "maxlength": _LONGEST,
+        "defaultValue": format_value(value),
+        "placeholder": format_value(field.default),
+        "maxlength": _MAX_TEXT_LENGTH,
         "inputmode": "decimal" if field.kind == "number" and not field.signed else "text",
         "autocomplete": "off",
         "autocapitalize": "off",

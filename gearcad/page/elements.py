@@ -1,4 +1,4 @@
-"""The page's building blocks. Its controls are the browser's own, which every keyboard and screen reader knows."""
+"""The page's basic elements. Its controls are native HTML ones, which work with every keyboard and screen reader."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from nicegui.elements.mixins.text_element import TextElement
 from nicegui.elements.scene import Scene
 
 __all__ = ["Browser", "Scene", "Viewer", "button", "tag"]
-"""Importing Scene puts NiceGUI's copy of three.js in the page's import map."""
+"""`Scene` is imported because that puts NiceGUI's copy of three.js in the page's import map."""
 
 
 def tag(name: str, classes: str = "", text: str = "", attributes: Mapping[str, Any] | None = None) -> TextElement:
-    """An HTML element. Its text and attributes are never read as markup."""
+    """Add an HTML element and return it. Its text and attributes are never read as markup."""
     element = TextElement(tag=name, text=text).classes(classes)
     element.props.update(attributes or {})
     return element
@@ -27,7 +27,7 @@ def button(
 
 
 class Browser(ui.element, component="static/browser.js"):
-    """The header's buttons, and what only the browser can do: its address, clipboard, files and focus."""
+    """The header's buttons, and access to the browser's address, clipboard, files and focus."""
 
 
 class Viewer(
@@ -35,4 +35,4 @@ class Viewer(
     component="static/viewer.js",
     dependencies=["static/motion.js", "static/section.js", "static/solid.js"],
 ):
-    """The moving section and the 3D view, with their controls. They turn in the browser, with no round trip."""
+    """The moving section and the 3D view, with their controls. The browser animates them without the server."""

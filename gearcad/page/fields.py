@@ -1,4 +1,4 @@
-"""What the form asks for, read from the JSON schema of the design models."""
+"""The fields of the form, which are read from the JSON schemas of the design models."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import math
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from gearcad.designs.catalog import CANONICAL, CHAINS
@@ -20,10 +21,11 @@ from gearcad.elements.materials import MATERIALS
 
 Kind: TypeAlias = Literal["number", "text", "flag", "choice", "members", "names", "pairs", "record"]
 
-MAIN = (
+_MAIN_KEYS = (
     "name", "module", "teeth", "internal", "rings", "shafts", "carriers", "meshes", "planet_count", "pin_count",
     "pin_circle_diameter", "pin_diameter", "eccentricity", "disc_count", "coupling", "face_width", "thickness",
 )  # fmt: skip
+"""The keys that are always visible."""
 _GROUPS = {
     "Input and output": ("input", "output", "fixed", "joined"),
     "Tooth form": (
@@ -31,12 +33,13 @@ _GROUPS = {
     ),
     "Lobes": ("profile", "clearance", *LobeFinishKeys.model_fields),
     "Planets and pins": ("spacing", "planet_bore", "output_pin_count", "output_pin_diameter"),
-    "Tooth finish": tuple(ToothFinishKeys.model_fields),
+    "Tooth modification": tuple(ToothFinishKeys.model_fields),
     "Making": ("process", "fit", "hole_allowance", "min_wall", "rim_thickness", "kerf", "tolerance"),
     "Bores and housing": ("housing", "bore", *(key for key in HousingKeys.model_fields if key != "fit")),
     "Duty and material": tuple(DutyKeys.model_fields),
     "Accuracy": tuple(CycloidErrorKeys.model_fields),
 }  # fmt: skip
+"""The keys in each collapsible group, by the group's title."""
 _TITLES = {
     "planetary": "Planetary",
     "levai-2": "Stepped planets (2K-H B)",
@@ -55,23 +58,26 @@ _TITLES = {
     "train": "Free train",
     "coupon": "Test coupon",
 }
+"""The titles of the common types, in the order of the form's list."""
 _MEMBERS = {
     "pair": ("pinion", "wheel", "ring", "frame"),
     "compound-cycloid": ("eccentric", "ring", "ring2"),
     "rv": ("sun", "flange", "ring"),
     **dict.fromkeys(("k-h-v", "cycloid"), ("eccentric", "flange", "ring")),
 }
+"""The members that can be driven or held, for the types that are not in `CHAINS`."""
 _GEARS = {
     "pair": ("pinion", "wheel", "ring"),
     "k-h-v": ("planet", "ring"),
     "compound-cycloid": ("ring", "ring2"),
     "rv": ("sun", "planet"),
 }
+"""The names of the gears, for the types that are not in `CHAINS`."""
 
 
 @dataclass(frozen=True)
 class Field:
-    """One key of a model."""
+    """What the form needs to know about one key of a model."""
 
     key: str
     kind: Kind
@@ -80,19 +86,20 @@ class Field:
     default: Any = None
     choices: tuple[str, ...] = ()
     signed: bool = False
+    """Whether the value may be negative."""
     single: bool = True
-    """Whether it takes one value…"""
+    """Whether the key accepts a single value."""
     table: bool = False
-    """…and whether it takes a table of them by name."""
+    """Whether the key accepts a table of values by name."""
     fields: tuple[Field, ...] = ()
-    """Of a record."""
+    """The fields of a record. Other kinds have none."""
 
     @property
     def label(self) -> str:
         return self.key.replace("_", " ").capitalize()
 
     def read(self, text: str) -> Any:
-        """The value that was typed. What isn't plainly a number stays text, for the model to read or refuse."""
+        """Return the value of typed text. Text that is not a plain number is left for the model to read or refuse."""
         if not (text := text.strip()):
             return None
         if self.kind == "number" and re.fullmatch(r"[+-]?\d{1,15}(\.\d*)?|[+-]?\.\d+", text, re.ASCII):
@@ -109,68 +116,78 @@ def _words(text: str) -> list[str]:
     return [word for word in re.split(r"[\s,;]+", text) if word.strip("-–")]
 
 
-def written(value: Any) -> str:
-    """A value as its field shows it."""
+def format_value(value: Any) -> str:
+    """Return a value as the text that its field shows."""
     if value is None or isinstance(value, str):
         return value or ""
     if isinstance(value, float) and math.isfinite(value):
         return f"{value:.15g}"
     if isinstance(value, list):
-        return ", ".join(" - ".join(map(written, each)) if isinstance(each, list) else written(each) for each in value)
+        items = (" - ".join(map(format_value, each)) if isinstance(each, list) else each for each in value)
+        return ", ".join(map(format_value, items))
     return json.dumps(value)
+
+
+def format_ratio(ratio: Fraction) -> str:
+    return f"{float(ratio):.6g} : 1".replace("-", "−")
 
 
 @functools.cache
 def fields_of(model: type[Record]) -> dict[str, Field]:
+    """Return a model's fields by key, without the keys that the model does not allow."""
     schema = model.model_json_schema()
     offered = {key: each for key, each in schema["properties"].items() if key not in barred_keys(model)}
     return {key: _field(key, each, schema.get("$defs", {})) for key, each in offered.items()}
 
 
-def _forms(schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+def _alternatives(schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> Iterator[Mapping[str, Any]]:
+    """Yield the schemas that a value may match, with references resolved and without the schema of null."""
     if "$ref" in schema:
         yield definitions[schema["$ref"].rpartition("/")[2]]
-    elif options := schema.get("anyOf") or schema.get("oneOf"):
-        yield from (form for option in options for form in _forms(option, definitions))
+    elif members := schema.get("anyOf") or schema.get("oneOf"):
+        yield from (option for member in members for option in _alternatives(member, definitions))
     elif schema.get("type") != "null":
         yield schema
 
 
 def _field(key: str, schema: Mapping[str, Any], definitions: Mapping[str, Any]) -> Field:
-    forms = list(_forms(schema, definitions))
-    cells = [cell for form in forms for cell in form.get("patternProperties", {}).values()]
-    form = cells[0] if cells else next((form for form in forms if "properties" in form), forms[0])
+    options = list(_alternatives(schema, definitions))
+    cells = [cell for option in options for cell in option.get("patternProperties", {}).values()]
+    option = cells[0] if cells else next((each for each in options if "properties" in each), options[0])
     choices = tuple(MATERIALS) if key == "name" and "material" in schema.get("description", "") else ()
-    choices = tuple(form.get("enum", choices))
+    choices = tuple(option.get("enum", choices))
     kinds: dict[str, Kind] = {"number": "number", "integer": "number", "boolean": "flag", "object": "record"}
-    kind: Kind = "choice" if choices else kinds.get(form.get("type", ""), "text")
-    if form.get("type") == "array":
-        kind = "pairs" if form["items"].get("type") == "array" else "names"
+    kind: Kind = "choice" if choices else kinds.get(option.get("type", ""), "text")
+    if option.get("type") == "array":
+        kind = "pairs" if option["items"].get("type") == "array" else "names"
     return Field(
         key,
         "members" if key in ("input", "output", "fixed") else kind,
         help=" ".join(schema.get("description", "").replace("`", "").split()),
-        unit=form.get("unit", "").replace("degrees", "°").replace("percent", "%"),
+        unit=option.get("unit", "").replace("degrees", "°").replace("percent", "%"),
         default=schema.get("default"),
         choices=choices,
-        signed=form.get("minimum", form.get("exclusiveMinimum", -1)) < 0,
-        single=len(forms) > len(cells),
+        signed=option.get("minimum", option.get("exclusiveMinimum", -1)) < 0,
+        single=len(options) > len(cells),
         table=bool(cells),
-        fields=tuple(_field(name, each, definitions) for name, each in form.get("properties", {}).items()),
+        fields=tuple(_field(name, each, definitions) for name, each in option.get("properties", {}).items()),
     )
 
 
-def grouped(fields: Mapping[str, Field]) -> dict[str, list[Field]]:
-    """The main keys, under the title "", and then each group that has any. No key is left out."""
-    groups = {"": MAIN, **_GROUPS}
+def group_fields(fields: Mapping[str, Field]) -> dict[str, list[Field]]:
+    """Return the fields by the title of their group, without the empty groups.
+
+    The main fields come first, with an empty title. Any field that no group lists goes under "More".
+    """
+    groups = {"": _MAIN_KEYS, **_GROUPS}
     placed = {"type", "stages", *(key for keys in groups.values() for key in keys)}
     groups["More"] = tuple(key for key in fields if key not in placed)
     found = {title: [fields[key] for key in dict.fromkeys(keys) if key in fields] for title, keys in groups.items()}
-    return {title: some for title, some in found.items() if some}
+    return {title: group for title, group in found.items() if group}
 
 
 def type_titles() -> dict[str, str]:
-    """Each type under its first name, the usual ones first."""
+    """Return the title of each type by its canonical name, with the common types first."""
     others = (name for name in TYPES if CANONICAL.get(name, name) == name and name not in _TITLES)
     return _TITLES | {name: name.replace("levai-", "Lévai ").capitalize() for name in others}
 
@@ -180,22 +197,22 @@ def title_of(type_name: str) -> str:
 
 
 def members_of(table: Mapping[str, Any]) -> tuple[str, ...]:
-    """Those that may be driven or held. A free train names its own."""
+    """Return the members that may be driven or held. A free train gives none, because the user names its members."""
     if chain := CHAINS.get(table["type"]):
         return (*(gear for gear in chain.gears if not gear.startswith("planet")), "carrier")
     return _MEMBERS.get(table["type"], ())
 
 
-def rows_of(table: Mapping[str, Any], key: str) -> tuple[str, ...]:
-    """The names that this key's table may hold, and any others that it does hold."""
+def names_in(table: Mapping[str, Any], key: str) -> tuple[str, ...]:
+    """Return the names that this key's table may hold, followed by any others that it already holds."""
 
-    def held(key: str) -> tuple[str, ...]:
+    def existing(key: str) -> tuple[str, ...]:
         return tuple(table[key]) if isinstance(table.get(key), dict) else ()
 
     if key == "speeds":
         names = members_of(table)
     elif table["type"] == "train":
-        names = () if key in ("shafts", "carriers") else held("carriers" if key == "planet_count" else "teeth")
+        names = () if key in ("shafts", "carriers") else existing("carriers" if key == "planet_count" else "teeth")
     else:
         names = CHAINS[table["type"]].gears if table["type"] in CHAINS else _GEARS.get(table["type"], ())
-    return tuple(dict.fromkeys((*names, *held(key))))
+    return tuple(dict.fromkeys((*names, *existing(key))))

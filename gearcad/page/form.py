@@ -1,4 +1,4 @@
-"""The form: a design's type, its main keys, the rest in folded groups, and its stages."""
+"""The form for a design: its type, its main keys, its other keys in collapsible groups, and its stages."""
 
 from __future__ import annotations
 
@@ -16,36 +16,42 @@ from gearcad.designs.models import TYPES
 from gearcad.designs.series import MAX_STAGES, RIVALS
 from gearcad.designs.starters import starter
 from gearcad.findings import GearcadError
-from gearcad.page.controls import CHECKED, VALUE, Controls
-from gearcad.page.draft import NO_STAGES, Table, changed, editable, value_at
+from gearcad.page.controls import EMIT_CHECKED, EMIT_VALUE, Controls
+from gearcad.page.design_table import NON_STAGE_TYPES, Table, to_editable, value_at, with_changes
 from gearcad.page.elements import Browser, button, tag
-from gearcad.page.fields import Field, fields_of, grouped, members_of, rows_of, title_of, type_titles
+from gearcad.page.fields import Field, fields_of, group_fields, members_of, names_in, title_of, type_titles
 
-_OF_THE_DRIVE = ("name", "housing", "motor", "through_hole", "kerf", "tolerance", "bore", "output_bore")
-"""A stage shows these only if it has them."""
-_NAMED_FREELY = {"teeth": "gear", "shafts": "shaft", "carriers": "carrier", "speeds": "member"}
+_DRIVE_KEYS = ("name", "housing", "motor", "through_hole", "kerf", "tolerance", "bore", "output_bore")
+"""The keys that belong to the whole drive. A stage shows one of these only if the stage sets it."""
+_USER_NAMED = {"teeth": "gear", "shafts": "shaft", "carriers": "carrier", "speeds": "member"}
+"""The tables of a free train to which the user may add names, with what each name stands for."""
 _HINTS = {"pairs": " Such as: sun - planet, planet - ring.", "names": " Put commas between them."}
 
 
 class Form:
+    """The controls that edit a design, which is held in `table`.
+
+    `on_change` is called after each change, with True if the design was replaced and False if it was edited. `on_error`
+    is called if an edit is refused.
+    """
+
     def __init__(
         self,
         browser: Browser,
         table: Table,
         on_change: Callable[[bool], None],
-        on_refusal: Callable[[GearcadError], None],
+        on_error: Callable[[GearcadError], None],
     ) -> None:
-        """`on_change` is told whether the design was replaced, and not just edited."""
         self.table = table
         self.controls = Controls("key", self._edit)
-        self._browser, self._on_change, self._on_refusal = browser, on_change, on_refusal
+        self._browser, self._on_change, self._on_error = browser, on_change, on_error
         self._open: dict[str, bool] = {}
         self._by_name: set[str] = set()
         self._new_rows: dict[str, list[str]] = {}
         self._body = tag("div", "form")
 
     def load(self, table: Table, is_new: bool = True) -> None:
-        """Replaces the design. One that isn't new is in the browser's history already."""
+        """Replace the design. Pass `is_new=False` if it is already in the browser's history."""
         self._by_name.clear()
         self._new_rows.clear()
         self.table = table
@@ -53,32 +59,32 @@ class Form:
         self._on_change(is_new)
 
     def apply(self, changes: Mapping[str, Any]) -> None:
-        """Sets dotted keys, and shows their new values."""
-        self.table = changed(self.table, changes)
+        """Set dotted keys, and redraw the form with their new values."""
+        self.table = with_changes(self.table, changes)
         self._draw()
         self._on_change(False)
 
-    def point_at(self, key: str | None) -> None:
+    def focus_field(self, key: str | None) -> None:
         if found := self.controls.key_for(key):
             self._browser.run_method("focus", self.controls.id_of(found))
 
     def _edit(self, key: str, value: Any) -> None:
-        """Leaves the form as it is, since more may have been typed by now."""
+        """Store a typed value without redrawing the form, because the visitor may have typed more since."""
         parts = key.split(".")
         depth = 2 if len(parts) > 2 and parts[0] == "stages" else 0
         changes = {key: value}
-        if len(parts) > depth + 1 and not isinstance(value_at(self.table, above := key.rpartition(".")[0]), dict):
-            changes[above] = None
+        if len(parts) > depth + 1 and not isinstance(value_at(self.table, parent := key.rpartition(".")[0]), dict):
+            changes[parent] = None
         if value is not None and parts[depth] in RIVALS:
-            rival = ".".join([*parts[:depth], RIVALS[parts[depth]]])
-            if value_at(self.table, rival) is not None:
-                changes[rival] = None
-                self._browser.run_method("empty", self.controls.id_of(rival))
+            alternative = ".".join([*parts[:depth], RIVALS[parts[depth]]])
+            if value_at(self.table, alternative) is not None:
+                changes[alternative] = None
+                self._browser.run_method("empty", self.controls.id_of(alternative))
         try:
-            self.table = changed(self.table, changes)
+            self.table = with_changes(self.table, changes)
         except GearcadError as error:
             self._draw()
-            self._on_refusal(error)
+            self._on_error(error)
         else:
             self._on_change(False)
 
@@ -90,60 +96,62 @@ class Form:
         self._browser.run_method("refocus")
 
     def _design(self, prefix: str, table: Table) -> None:
-        self._type(prefix, table["type"])
+        """Add the fields of a design or of one stage. `prefix` starts each of their dotted keys."""
+        self._type_row(prefix, table["type"])
         fields = fields_of(TYPES[table["type"]])
-        shown = {key: each for key, each in fields.items() if not prefix or key not in _OF_THE_DRIVE or key in table}
+        shown = {key: each for key, each in fields.items() if not prefix or key not in _DRIVE_KEYS or key in table}
         for key in [key for key in table if key not in fields]:
-            self._stranger(prefix + key, table[key])
-        for title, group in grouped(shown).items():
+            self._unknown_key(prefix + key, table[key])
+        for title, group in group_fields(shown).items():
             if title:
-                with self._folded(prefix + title, title, "group"):
+                with self._collapsible(prefix + title, title, "group"):
                     self._fields(prefix, table, group)
             else:
                 self._fields(prefix, table, group)
                 if table["type"] == "stages":
                     self._stages(table["stages"])
 
-    def _stranger(self, key: str, value: Any) -> None:
+    def _unknown_key(self, key: str, value: Any) -> None:
         self.controls.row(key, Field(key.rpartition(".")[2], "text", "Not a known key. Empty it to remove it."), value)
 
-    def _type(self, prefix: str, name: str) -> None:
-        identity = self.controls.id_of(f"{prefix}type")
+    def _type_row(self, prefix: str, name: str) -> None:
+        select_id = self.controls.id_of(f"{prefix}type")
         with tag("div", "field"):
-            tag("label", "", "Type", {"for": identity})
+            tag("label", "", "Type", {"for": select_id})
             with (
                 tag("div", "control"),
-                tag("select", "", "", {"id": identity, "aria-describedby": f"{identity}-help"}) as select,
+                tag("select", "", "", {"id": select_id, "aria-describedby": f"{select_id}-help"}) as select,
             ):
                 for each, title in type_titles().items():
-                    if not (prefix and each in NO_STAGES):
+                    if not (prefix and each in NON_STAGE_TYPES):
                         tag("option", "", title, {"value": each, "defaultSelected": each == CANONICAL.get(name, name)})
             summary = f"Train: {CHAINS[name].text}." if name in CHAINS else inspect.getdoc(TYPES[name]) or ""
             self.controls.help(f"{prefix}type", summary.replace("`", ""))
-        select.on("change", lambda event: self._retype(prefix, event.args), js_handler=VALUE)
+        select.on("change", lambda event: self._change_type(prefix, event.args), js_handler=EMIT_VALUE)
 
-    def _retype(self, prefix: str, name: str) -> None:
-        fresh = starter(name)
-        self.load(changed(self.table, {prefix.rstrip("."): fresh}) if prefix else editable(fresh))
+    def _change_type(self, prefix: str, name: str) -> None:
+        design = starter(name)
+        self.load(with_changes(self.table, {prefix.rstrip("."): design}) if prefix else to_editable(design))
 
     def _stages(self, stages: list[Table]) -> None:
         def arrange(order: list[Table], focus: int) -> None:
-            self.load(editable(self.table | {"stages": order}))
+            self.load(to_editable(self.table | {"stages": order}))
             self._browser.run_method("focus", self.controls.id_of(f"stages.{focus}.type"))
 
         def move(index: int) -> None:
-            now = self.table["stages"]
-            arrange([*now[: index - 1], now[index], now[index - 1], *now[index + 1 :]], index - 1)
+            current = self.table["stages"]
+            arrange([*current[: index - 1], current[index], current[index - 1], *current[index + 1 :]], index - 1)
 
         def remove(index: int) -> None:
             arrange([*self.table["stages"][:index], *self.table["stages"][index + 1 :]], 0)
 
         def add() -> None:
-            last = {key: value for key, value in self.table["stages"][-1].items() if key not in _OF_THE_DRIVE}
+            last = {key: value for key, value in self.table["stages"][-1].items() if key not in _DRIVE_KEYS}
             arrange([*self.table["stages"], last], len(stages))
 
         for index, stage in enumerate(stages):
-            with self._folded(f"stage {index}", f"Stage {index + 1}: {title_of(stage['type'])}", "stage", opened=True):
+            title = f"Stage {index + 1}: {title_of(stage['type'])}"
+            with self._collapsible(f"stage {index}", title, "stage", opened=True):
                 self._design(f"stages.{index}.", stage)
                 with tag("div", "actions"):
                     if index:
@@ -155,7 +163,8 @@ class Form:
                 button("Add a stage", add, "small")
 
     @contextmanager
-    def _folded(self, name: str, title: str, classes: str, opened: bool = False) -> Iterator[None]:
+    def _collapsible(self, name: str, title: str, classes: str, opened: bool = False) -> Iterator[None]:
+        """Add a collapsible section, which stays open or closed when the form is redrawn."""
         with tag("details", classes, "", {"open": self._open.get(name, opened)}) as details:
             tag("summary", "", title)
             yield
@@ -174,46 +183,47 @@ class Form:
             elif field.table and (not field.single or isinstance(value, dict) or key in self._by_name):
                 self._table(key, field, table)
             elif field.kind == "members" and (members := members_of(table)):
-                both = [", ".join(two) for two in combinations(members, 2)] if field.key == "input" else []
-                self.controls.row(key, field, value, [*members, *both * (table["type"] != "pair")])
+                pairs = [", ".join(pair) for pair in combinations(members, 2)] if field.key == "input" else []
+                self.controls.row(key, field, value, [*members, *pairs * (table["type"] != "pair")])
             else:
                 with self.controls.row(key, field, value):
                     if field.table:
-                        self._switch(key, field, table, by_name=False)
+                        self._table_switch(key, field, table, by_name=False)
 
     def _record(self, key: str, field: Field, value: Any) -> None:
-        held = value if isinstance(value, dict) else {}
+        values = value if isinstance(value, dict) else {}
         with tag("fieldset", "record"):
             tag("legend", "", field.label)
             tag("p", "help", field.help)
             for each in field.fields:
                 if each.kind == "record":
-                    self._record(f"{key}.{each.key}", each, held.get(each.key))
+                    self._record(f"{key}.{each.key}", each, values.get(each.key))
                 else:
-                    self.controls.row(f"{key}.{each.key}", each, held.get(each.key))
-            for name in held.keys() - {each.key for each in field.fields}:
-                self._stranger(f"{key}.{name}", held[name])
+                    self.controls.row(f"{key}.{each.key}", each, values.get(each.key))
+            for name in values.keys() - {each.key for each in field.fields}:
+                self._unknown_key(f"{key}.{name}", values[name])
 
     def _table(self, key: str, field: Field, table: Table) -> None:
+        """Add a control for each name in a key's table, such as each gear's tooth count."""
         with tag("fieldset", "field table"):
             tag("legend", "", field.label)
             cells = tag("div", f"cells {field.kind}")
             note = self.controls.help(key, field.help)
-            for name in dict.fromkeys([*rows_of(table, field.key), *self._new_rows.get(key, ())]):
+            for name in dict.fromkeys([*names_in(table, field.key), *self._new_rows.get(key, ())]):
                 with cells, tag("div", "cell"):
                     tag("label", "", name, {"for": self.controls.id_of(f"{key}.{name}")})
                     with tag("div", "control"):
                         self.controls.control(f"{key}.{name}", field, value_at(self.table, f"{key}.{name}"), key, note)
             if field.single:
-                self._switch(key, field, table, by_name=True)
-            if table["type"] == "train" and field.key in _NAMED_FREELY:
-                self._adder(key, _NAMED_FREELY[field.key])
+                self._table_switch(key, field, table, by_name=True)
+            if table["type"] == "train" and field.key in _USER_NAMED:
+                self._add_name_box(key, _USER_NAMED[field.key])
 
-    def _switch(self, key: str, field: Field, table: Table, by_name: bool) -> None:
-        """Between one value and a table of them."""
+    def _table_switch(self, key: str, field: Field, table: Table, by_name: bool) -> None:
+        """Add a checkbox that switches a key between one value and a table of values by name."""
 
         def switch() -> None:
-            value, rows = value_at(self.table, key), rows_of(table, field.key)
+            value, rows = value_at(self.table, key), names_in(table, field.key)
             if by_name:
                 self._by_name.discard(key)
                 self.apply({key: next(iter(value.values())) if isinstance(value, dict) else value})
@@ -226,15 +236,17 @@ class Form:
         with tag("label", "switch"):
             attributes = {"id": f"by-{key}", "type": "checkbox", "aria-label": f"{field.label} by {noun}"}
             box = tag("input", "", "", attributes | {"defaultChecked": by_name})
-            box.on("change", switch, js_handler=CHECKED)
+            box.on("change", switch, js_handler=EMIT_CHECKED)
             tag("span", "", f"by {noun}")
 
-    def _adder(self, key: str, noun: str) -> None:
+    def _add_name_box(self, key: str, noun: str) -> None:
+        """Add a text box and a button with which the visitor adds a name to a key's table."""
+
         def add(text: str) -> None:
             if name := re.sub("[^a-z0-9_-]+", "_", text.strip().lower()).lstrip("0123456789_-")[:32]:
                 self._new_rows.setdefault(key, []).append(name)
                 self.apply({})
-                self.point_at(f"{key}.{name}")
+                self.focus_field(f"{key}.{name}")
 
         with tag("form", "adder") as form:
             tag("input", "", "", {"type": "text", "placeholder": "Name", "aria-label": f"Name of a new {noun}"})

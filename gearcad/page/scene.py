@@ -1,4 +1,7 @@
-"""A mechanism as the browser draws it: sections, meshes, motion and collisions, in mm and radians."""
+"""A mechanism as the data that the browser draws: sections, meshes, motion and collisions, in mm and radians.
+
+The exceptions are the input's speed, in degrees per second, and the input angle of a collision, in degrees.
+"""
 
 from __future__ import annotations
 
@@ -17,43 +20,43 @@ from gearcad.solids.colours import colour_of
 from gearcad.solids.sections import Section, mesh_plane_heights, reach, section_at
 from gearcad.solids.triangles import Triangles
 
-_FINENESS = 1 / 8000
-"""How far a drawn outline may be from the true one, as a share of the picture's width."""
-_SLOWER = 3
-"""Than the GLB, so that the eye can follow a tooth through its mesh."""
-_SEE_THROUGH = ("case", "cover", "carrier", "plate", "flange")
-"""At first, as they would hide the teeth."""
+_OUTLINE_TOLERANCE = 1 / 8000
+"""The maximum distance between a drawn outline and the true one, as a fraction of the picture's width."""
+_SLOWDOWN = 3
+"""How many times slower the page's animation is than the GLB's, so that the eye can follow a tooth through its mesh."""
+_TRANSPARENT_KINDS = ("case", "cover", "carrier", "plate", "flange")
+"""The kinds of part that start transparent in the 3D view, because they would hide the teeth."""
 
 
 def scene_of(mechanism: Mechanism) -> dict[str, Any]:
-    """Everything but the meshes."""
+    """Return everything that the viewer needs to draw a mechanism, except the meshes."""
     parts = {part.name: part for part in mechanism.parts}
-    reaches = {part.name: max(map(reach, part.slabs)) for part in mechanism.parts}
-    corners = np.array([corner for each in mechanism.instances for corner in _swept_box(each, reaches[each.part])])
+    radii = {part.name: max(map(reach, part.slabs)) for part in mechanism.parts}
+    corners = np.array([corner for each in mechanism.instances for corner in _swept_box(each, radii[each.part])])
     low, high = complex(corners.real.min(), corners.imag.min()), complex(corners.real.max(), corners.imag.max())
-    size, lifts = high - low, _lifts(mechanism, reaches, abs(high - low) / 9)
+    size, lifts = high - low, _lifts(mechanism, radii, abs(high - low) / 9)
     shapes: dict[Section, int] = {}
-    levels = [
+    planes = [
         {
-            "height": round(level, 2) + 0.0,
-            "cuts": [
+            "height": round(height, 2) + 0.0,
+            "sections": [
                 {"instance": index, "shape": shapes.setdefault(section, len(shapes))}
                 for index, each in enumerate(mechanism.instances)
-                if (section := section_at(parts[each.part], level - each.frame.height))
+                if (section := section_at(parts[each.part], height - each.frame.height))
             ],
         }
-        for level in mesh_plane_heights(mechanism)
+        for height in mesh_plane_heights(mechanism)
     ]
     quantities = Counter(each.part for each in mechanism.instances)
     return {
         "box": [low.real, low.imag, size.real, size.imag],
-        "speed": input_speed(turn.rate for each in mechanism.instances for turn in each.motion) / _SLOWER,
-        "levels": levels,
-        "shapes": [_path(section, _FINENESS * max(size.real, size.imag)) for section in shapes],
+        "speed": input_speed(turn.rate for each in mechanism.instances for turn in each.motion) / _SLOWDOWN,
+        "planes": planes,
+        "shapes": [_svg_path(section, _OUTLINE_TOLERANCE * max(size.real, size.imag)) for section in shapes],
         "parts": {
             part.name: {
                 "colour": colour_of(part.kind),
-                "clear": part.kind in _SEE_THROUGH and not part.teeth,
+                "transparent": part.kind in _TRANSPARENT_KINDS and not part.teeth,
                 "quantity": quantities[part.name],
                 "top": float(part.slabs[-1].top),
             }
@@ -75,6 +78,7 @@ def scene_of(mechanism: Mechanism) -> dict[str, Any]:
 
 
 def meshes_of(meshes: Mapping[str, Triangles]) -> dict[str, dict[str, str]]:
+    """Return each mesh's vertices and faces as base64, in the form that the browser's typed arrays read."""
     return {
         name: {
             "vertices": base64.b64encode(mesh.vertices.astype("<f4").tobytes()).decode(),
@@ -85,7 +89,7 @@ def meshes_of(meshes: Mapping[str, Triangles]) -> dict[str, dict[str, str]]:
 
 
 def collisions_in(contacts: Iterable[Contact], tolerance: float) -> list[dict[str, Any]]:
-    """The deepest first."""
+    """Return the contacts that overlap by more than twice the tolerance, the deepest first."""
     return [each.to_dict() for each in sorted(contacts, key=lambda each: each.gap) if each.gap < -2 * tolerance]
 
 
@@ -94,23 +98,26 @@ def _point(point: complex) -> list[float]:
 
 
 def _swept_box(instance: Instance, radius: float) -> Iterable[complex]:
+    """Return two opposite corners of a square that contains the instance throughout its motion."""
     center = instance.frame.center
     for turn in (turn for turn in instance.motion if turn.rate):
         center, radius = turn.center, radius + abs(center - turn.center)
     return (center + side * radius * (1 + 1j) for side in (-1, 1))
 
 
-def _lifts(mechanism: Mechanism, reaches: Mapping[str, float], gap: float) -> dict[tuple[str, float], float]:
-    """How far the copies of a part at one height rise in the exploded view, where they have a layer to themselves."""
+def _lifts(mechanism: Mechanism, radii: Mapping[str, float], gap: float) -> dict[tuple[str, float], float]:
+    """Return how far instances rise in the exploded view, by their part and height. Each such group gets a layer."""
     lengths = {part.name: part.slabs[-1].top for part in mechanism.parts}
-    tiers = dict.fromkeys((each.part, each.frame.height) for each in mechanism.instances)
+    layers = [(each.part, each.frame.height) for each in mechanism.instances]
+    order = {(part, height): (round(height + lengths[part] / 2, 6), -radii[part]) for part, height in layers}
     lifts, floor = {}, 0.0
-    for part, height in sorted(tiers, key=lambda tier: (round(tier[1] + lengths[tier[0]] / 2, 6), -reaches[tier[0]])):
+    for part, height in sorted(order, key=lambda layer: order[layer]):
         lifts[part, height] = float(floor - height)
         floor += lengths[part] + gap
     return lifts
 
 
-def _path(section: Section, tolerance: float) -> str:
+def _svg_path(section: Section, tolerance: float) -> str:
+    """Return a section's outlines as the data of an SVG path."""
     polygons = (polygon_of(outline, tolerance).tolist() for outline in section)
     return "".join("M" + " ".join(f"{at.real:.6g},{at.imag:.6g}" for at in polygon) + "z" for polygon in polygons)

@@ -1,4 +1,4 @@
-"""What the page has the service's workers do. Each takes a table of keys, and may raise a GearcadError."""
+"""The functions that the page runs in the service's worker processes. Any of them may raise a GearcadError."""
 
 from __future__ import annotations
 
@@ -12,71 +12,76 @@ from gearcad.designs import files
 from gearcad.designs.parsing import parse
 from gearcad.designs.values import MAX_TITLE_LENGTH
 from gearcad.findings import Finding, InputError
-from gearcad.page.draft import Table, editable
+from gearcad.page.design_table import Table, to_editable
 from gearcad.page.scene import collisions_in, meshes_of, scene_of
-from gearcad.pipeline import build, validate
+from gearcad.pipeline import analyze, build, validate
 from gearcad.solids.mesh import mesh_part
 from gearcad.validation.result import solved_design_of
 from gearcad.validation.solved_design import solve_design
 
 
 @dataclass(frozen=True)
-class Sketch:
+class Preview:
+    """What the page shows of a design before the sweep: its findings, defaults, ratio and drawing."""
+
     findings: tuple[Finding, ...]
     resolved: Table
     ratio: Fraction | None = None
     scene: dict[str, Any] | None = None
-    """None where there are no parts to make, even by force."""
+    """The data that the viewer draws. It is None if not even a forced build would have parts."""
 
 
 @dataclass(frozen=True)
-class Sweep:
+class SweepResult:
+    """The findings of the checks on the meshes, and the collisions that the viewer marks."""
+
     findings: tuple[Finding, ...]
     collisions: list[dict[str, Any]]
 
 
-def sketch(table: Table) -> Sketch:
+def preview(table: Table) -> Preview:
+    """Validate a design, and make its scene if it has parts."""
     validation = validate(parse(table))
     solved_design = solved_design_of(validation)
     scene = scene_of(build_mechanism(solved_design)) if solved_design.buildable else None
-    return Sketch(validation.findings, validation.design.to_dict(), validation.ratio, scene)
+    return Preview(validation.findings, validation.design.to_dict(), validation.ratio, scene)
 
 
-def sweep(table: Table) -> Sweep:
+def sweep(table: Table) -> SweepResult:
+    """Build a design despite any errors, and check its parts for interference."""
     built = build(validate(parse(table)), force=True)
-    return Sweep(built.check.findings, collisions_in(built.check.contacts, built.mechanism.tolerance))
+    return SweepResult(built.check.findings, collisions_in(built.check.contacts, built.mechanism.tolerance))
 
 
 def meshes(table: Table) -> dict[str, dict[str, str]]:
-    """Of a design whose sketch has a scene."""
+    """Return the meshes for the 3D view. The design's preview must have a scene."""
     mechanism = build_mechanism(solve_design(parse(table)))
     return meshes_of({part.name: mesh_part(part, mechanism.tolerance) for part in mechanism.parts})
 
 
 def analysis(table: Table) -> str:
-    """As HTML, in which every name is escaped."""
+    """Return the contents of the Analysis tab as HTML, in which every name is escaped."""
     from gearcad.exporters.datasheet.blocks import figure, image, joined, tag
     from gearcad.exporters.datasheet.performance import performance
     from gearcad.exporters.datasheet.tables import gear_tables
     from gearcad.exporters.diagram import diagram_svg
-    from gearcad.pipeline import analyze
 
     design = parse(table)
-    found, solved_design = analyze(design), solve_design(design)
-    listed = {(each.code, each.key) for each in solved_design.findings}  # The page shows the validator's already.
-    unlisted = [each for each in found.findings if (each.code, each.key) not in listed]
+    result, solved_design = analyze(design), solve_design(design)
+    listed = {(each.code, each.key) for each in solved_design.findings}  # The page already lists these.
+    unlisted = [each for each in result.findings if (each.code, each.key) not in listed]
     layouts = solved_design.layouts if solved_design.buildable else ()
     diagram = [figure(image(diagram_svg(layouts, "Stick diagram"), "Stick diagram"), "The train")] if layouts else []
-    remarks = [tag("p", each.message, style=f"finding {each.severity}") for each in unlisted]
-    return joined([*remarks, performance(found), gear_tables(found), *diagram]).source.strip()
+    messages = [tag("p", each.message, style=f"finding {each.severity}") for each in unlisted]
+    return joined([*messages, performance(result), gear_tables(result), *diagram]).source.strip()
 
 
 def read_file(name: str, content: bytes) -> Table:
-    """A design file's keys. Faulty values are kept, so that they can be mended in the form."""
+    """Return the keys in a design file. Invalid values are kept, so that they can be corrected in the form."""
     path = PurePath(name)
     try:
-        table = editable(files.table_in(path, content))
+        table = to_editable(files.table_in(path, content))
     except InputError:
-        files.design_in(path, content, {})  # Its error gives the line.
+        files.design_in(path, content, {})  # This raises an error that also gives the line number.
         raise
     return {"type": table["type"], "name": path.stem.strip()[:MAX_TITLE_LENGTH] or table["type"], **table}

@@ -4,7 +4,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tests.page.visiting import PATIENCE, Visitor, serving
+from tests.page.visiting import TIMEOUT_SECONDS, Visitor, serving
 
 QUIET = (
     "--disable-background-networking --disable-component-update --disable-sync --no-first-run --disable-quic "
@@ -18,7 +18,7 @@ def browser():
     if not (program := shutil.which("chromium")):
         reason = "chromium is not installed (Debian's package is chromium)"
         (pytest.fail if os.environ.get("CI", "").lower() == "true" else pytest.skip)(reason)
-    expect.set_options(timeout=1000 * PATIENCE)
+    expect.set_options(timeout=1000 * TIMEOUT_SECONDS)
     with (
         sync_playwright() as playwright,
         playwright.chromium.launch(executable_path=program, args=QUIET.split()) as running,
@@ -34,7 +34,7 @@ def address(browser, tmp_path_factory):
 
 @pytest.fixture
 def visit(browser, address):
-    """Every visit is held to this: no request to another host, and no error in the browser."""
+    """Yield a function that opens the page. No visit may send a request to another host or log a browser error."""
     visitors = []
 
     def open_page(url=address, **options):

@@ -16,7 +16,8 @@ from playwright.sync_api import expect
 
 import gearcad
 from gearcad.designs.starters import starter
-from gearcad.page.draft import editable, to_link
+from gearcad.exporters.formats import FORMATS
+from gearcad.page.design_table import to_editable, to_link
 from tests.page.visiting import serving
 from tests.service.serving import refused
 
@@ -31,13 +32,16 @@ UNLABELLED = """() => [...document.querySelectorAll("input:not([hidden]), select
 def test_from_a_new_design_to_a_step_that_opens(visit, tmp_path):
     import cadquery as cq
 
-    user = visit().sees("sound", "102/29")
+    user = visit().sees("valid", "102/29")
     expect(user.page.locator(".finding.warning, .finding.error")).to_have_count(0)
     user.field("type").select_option("pair")
     for key, text in {"teeth.pinion": "20", "teeth.wheel": "30", "module": "1,5", "face_width": "1/4 in"}.items():
         expect(user.field("teeth.pinion")).to_be_visible()
         user.field(key).fill(text)
-    user.sees("sound", "−3/2").show("Files")
+    user.sees("valid", "−3/2").show("Files")
+    expect(user.page.locator("#verdict")).to_have_text("Valid")
+    expect(user.page.locator(".formats input")).to_have_count(len(FORMATS))
+    expect(user.page.get_by_label("3MF")).to_be_visible()  # The page has no title for it, and so uses its name.
     user.button("Build files").click()
     assert user.download(user.page.get_by_role("link", name="parts/wheel.step"), tmp_path / "a.step") == "wheel.step"
     (wheel,) = cq.importers.importStep(str(tmp_path / "a.step")).solids().vals()
@@ -68,7 +72,7 @@ def test_a_finding_points_at_its_field_and_its_fix_works(visit):
     expect(user.field("planet_count")).to_be_focused()
     finding.get_by_role("button", name="Fix").click()
     expect(user.field("planet_count")).to_have_value("6")
-    user.sees("sound")
+    user.sees("valid")
     expect(user.page.locator("circle.collision, [aria-invalid]")).to_have_count(0)
 
     user.unfold("Tooth form")
@@ -97,7 +101,7 @@ def test_the_section_turns_as_willis_says_and_follows_racing_edits(visit):
     for teeth in (20, 35, 26, 41, 32):
         user.field("teeth.sun").fill(str(teeth))
         user.page.wait_for_timeout(280)
-    user.sees("sound", "27/8")
+    user.sees("valid", "27/8")
     expect(user.field("teeth.sun")).to_have_value("32")
     expect(user.field("teeth.ring")).to_have_attribute("placeholder", "76")
     assert math.hypot(*user.pose("planet_1")[:2]) == pytest.approx(27)
@@ -130,7 +134,7 @@ def test_the_3d_view_turns_explodes_and_marks_collisions(visit, address):
         assert (np.abs(pictures[-1] - pictures[-2]).max(axis=-1) > 0.1).sum() > 500
     assert red(pictures[0]) > 50
     user.field("planet_count").fill("3")
-    user.sees("sound")
+    user.sees("valid")
     expect(canvas).to_be_visible()
     assert red(picture()) == 0
 
@@ -175,7 +179,7 @@ def test_a_link_holds_the_design_and_two_visitors_stay_apart(visit, address):
     expect(second.page.get_by_role("alert")).to_contain_text("damaged or cut short")
 
 
-def test_a_file_is_opened_mended_and_saved(visit, tmp_path):
+def test_a_file_is_opened_corrected_and_saved(visit, tmp_path):
     user = visit().sees(ratio="102/29")
     user.open("broken.toml", b'type = "gear"\nteeth = = 3\n')
     expect(user.page.get_by_role("alert")).to_contain_text(re.compile(r"^broken\.toml, line 2"))
@@ -191,7 +195,7 @@ def test_a_file_is_opened_mended_and_saved(visit, tmp_path):
     assert gearcad.load(tmp_path / "saved.toml") == gearcad.Gear(name="my gear", teeth=30, bore=6, diametral_pitch=12.7)
 
 
-def test_a_list_where_a_table_belongs_can_be_mended(visit, address):
+def test_a_list_where_a_table_belongs_can_be_corrected(visit, address):
     user = visit(address + to_link(starter("pair") | {"teeth": [20, 30]}))
     user.sees("error").field("teeth.pinion").fill("20")
     user.field("teeth.ring").fill("60")
@@ -227,7 +231,7 @@ def test_stages_and_tables_by_gear_are_edited(visit, address, tmp_path):
 
 
 def test_the_keyboard_reaches_everything_and_shows_where_it_is(visit):
-    user = visit().sees("sound")
+    user = visit().sees("valid")
     keyboard, stops = user.page.keyboard, []
     for _ in range(19):
         keyboard.press("Tab")
@@ -239,7 +243,7 @@ def test_the_keyboard_reaches_everything_and_shows_where_it_is(visit):
         *("Findings", "Type", "Name", "Module", "Module by gear", "sun", "planet", "ring", "Planet count"),
         *("Face width", "Input and output"),
     ]
-    expect(user.page.locator(".readout")).to_contain_text("Input 0°")  # Reduced motion: it waits to be played.
+    expect(user.page.locator(".readout")).to_contain_text("Input 0°")  # With reduced motion it starts paused.
     user.page.get_by_label("Crank").press("ArrowRight")
     expect(user.page.locator(".readout")).to_contain_text("Input 1°")
     user.page.get_by_role("tab", name="Section").press("ArrowLeft")
@@ -285,7 +289,7 @@ def test_a_wrong_address_gets_the_error_of_the_api(address):
 
 def test_behind_a_token_a_link_still_opens_and_files_download(visit, tmp_path):
     with serving(tmp_path, "--token", "open-sesame") as url:
-        user = visit(url + to_link(editable(starter("gear"))))
+        user = visit(url + to_link(to_editable(starter("gear"))))
         expect(user.page.locator(".page")).to_have_count(0)
         user.page.get_by_label("token").fill("open-sesame")
         user.errors.clear()  # The browser logs the 401.

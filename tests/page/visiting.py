@@ -10,12 +10,12 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-PATIENCE = 180
+TIMEOUT_SECONDS = 180
 
 
 @contextmanager
 def serving(folder, *options):
-    """Afterwards the server's own folder is still empty, and its log holds no error."""
+    """Run the server and yield its address. Afterwards, check that its working folder is empty and its log clean."""
     log, home = folder / "log", folder / "home"
     home.mkdir()
     command = [sys.executable, "-m", "gearcad", "serve", "--port", "0", "--data", folder / "data", "--workers", "1"]
@@ -29,19 +29,19 @@ def serving(folder, *options):
             stderr=file,
         )
     try:
-        deadline = time.monotonic() + PATIENCE
+        deadline = time.monotonic() + TIMEOUT_SECONDS
         while not (found := re.search(r"Serving on (http://127\.0\.0\.1:\d+/)\n", log.read_text())):
             assert process.poll() is None and time.monotonic() < deadline, log.read_text()
             time.sleep(0.05)
         yield found[1]
-        said = log.read_text()
+        logged = log.read_text()
     finally:
         process.terminate()
         try:
-            process.wait(PATIENCE)
+            process.wait(TIMEOUT_SECONDS)
         finally:
             process.kill()
-    assert "Traceback" not in said, said
+    assert "Traceback" not in logged, logged
     assert list(home.iterdir()) == []
 
 
@@ -52,15 +52,15 @@ class Visitor:
             reduced_motion=motion,
             permissions=["clipboard-read", "clipboard-write"],
         )
-        context.set_default_timeout(1000 * PATIENCE)
+        context.set_default_timeout(1000 * TIMEOUT_SECONDS)
         self.page, self.host, self.hosts, self.errors = context.new_page(), urlsplit(url).netloc, set(), []
-        context.on("request", self._note)
-        self.page.on("websocket", self._note)
+        context.on("request", self._record_host)
+        self.page.on("websocket", self._record_host)
         self.page.on("pageerror", lambda error: self.errors.append(str(error)))
         self.page.on("console", lambda line: line.type == "error" and self.errors.append(line.text))
         self.page.goto(url)
 
-    def _note(self, request):
+    def _record_host(self, request):
         if not request.url.startswith(("data:", "blob:")):
             self.hosts.add(urlsplit(request.url).netloc)
 
@@ -84,10 +84,10 @@ class Visitor:
         return self
 
     def download(self, control, path):
-        with self.page.expect_download() as coming:
+        with self.page.expect_download() as download:
             control.click()
-        coming.value.save_as(path)
-        return coming.value.suggested_filename
+        download.value.save_as(path)
+        return download.value.suggested_filename
 
     def open(self, name, content):
         with self.page.expect_file_chooser() as chooser:
@@ -95,6 +95,6 @@ class Visitor:
         chooser.value.set_files({"name": name, "mimeType": "text/plain", "buffer": content})
 
     def pose(self, instance):
-        """Where the section draws a part: x, y and its turn in degrees."""
+        """Return the x, y and angle in degrees at which the section draws a part."""
         transform = self.page.locator(f"path[data-instance='{instance}']").first.get_attribute("transform")
         return [float(number) for number in re.findall(r"-?\d[\d.e+-]*", transform)]

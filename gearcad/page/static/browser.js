@@ -1,10 +1,10 @@
-// The header's buttons, and the page's dealings with the address, the clipboard, files and the focus.
-const MOST_BYTES = 600_000; // In base64, it must fit one message to the server.
+// The header's buttons, and the page's access to the address, the clipboard, files and the focus.
+const MAX_FILE_BYTES = 600_000; // A file in base64 must fit in one message to the server.
 
 export default {
   template: `
     <div class="tools">
-      <button type="button" aria-haspopup="dialog" @click="dialog('finder', true)">Start from a ratio</button>
+      <button type="button" aria-haspopup="dialog" @click="dialog('search', true)">Start from a ratio</button>
       <button type="button" @click="$refs.file.click()">Open</button>
       <input ref="file" type="file" accept=".toml,.json,.yaml,.yml" hidden @change="open">
       <button type="button" @click="$emit('save')">Save</button>
@@ -17,7 +17,7 @@ export default {
     addEventListener("focusin", ({ target }) => (this.focused = target));
   },
   methods: {
-    // A design that replaces another gets a place in the history, so that Back returns to the other.
+    // A design that replaces another gets its own history entry, so that Back returns to the earlier design.
     remember(fragment, replaces) {
       if (location.hash !== fragment) history[replaces && location.hash ? "pushState" : "replaceState"](null, "", fragment);
     },
@@ -33,7 +33,7 @@ export default {
       const [file] = target.files;
       target.value = "";
       if (!file) return;
-      if (file.size > MOST_BYTES) return this.$emit("notice", `${file.name} is too large: the page opens files of up to 600 kB.`);
+      if (file.size > MAX_FILE_BYTES) return this.$emit("notice", `${file.name} is too large: the page opens files of up to 600 kB.`);
       const reader = new FileReader();
       reader.onload = () => this.$emit("file", file.name, reader.result.split(",")[1] ?? "");
       reader.onerror = () => this.$emit("notice", `${file.name} can't be read.`);
@@ -44,15 +44,15 @@ export default {
     },
     focus(id) {
       const element = document.getElementById(id);
-      for (let above = element; above; above = above.parentElement) if (above.tagName === "DETAILS") above.open = true;
+      for (let parent = element; parent; parent = parent.parentElement) if (parent.tagName === "DETAILS") parent.open = true;
       element?.focus();
       element?.scrollIntoView({ block: "center" });
     },
-    // A key's field, or each cell of its table.
+    // Empty a key's field, or each cell of its table.
     empty(id) {
       for (const input of document.querySelectorAll("input")) if (`${input.id}.`.startsWith(`${id}.`)) input.value = "";
     },
-    // After the form is made anew.
+    // Restore the focus after the form has been redrawn.
     refocus() {
       if (!this.focused?.id || this.focused.isConnected || document.activeElement !== document.body) return;
       const element = document.getElementById(this.focused.id);

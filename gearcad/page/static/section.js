@@ -1,5 +1,5 @@
 // The sections across the axis, as SVG, seen from +Z.
-import { poseOf, spotOf } from "motion";
+import { poseOf, localPointOf } from "motion";
 
 function add(parent, name, attributes = {}) {
   const element = document.createElementNS("http://www.w3.org/2000/svg", name);
@@ -17,30 +17,30 @@ export class Sections {
     this.host.replaceChildren();
     this.moving = [];
     if (!scene) return;
-    const count = scene.levels.length;
+    const count = scene.planes.length;
     this.host.style.setProperty("--columns", count < 4 ? count : Math.ceil(Math.sqrt(count)));
     const [left, bottom, width, height] = scene.box;
     const margin = 0.015 * Math.max(width, height);
     const viewBox = [left - margin, -bottom - height - margin, width + 2 * margin, height + 2 * margin].join(" ");
-    const distance = (level, collision) => Math.abs(level.height - collision.point[2]);
-    for (const level of scene.levels) {
+    const distance = (plane, collision) => Math.abs(plane.height - collision.point[2]);
+    for (const plane of scene.planes) {
       const figure = this.host.appendChild(document.createElement("figure"));
-      const caption = `Section at Z = ${level.height} mm`;
-      const plane = add(add(figure, "svg", { viewBox, role: "img", "aria-label": caption }), "g", { transform: "scale(1 -1)" });
+      const caption = `Section at Z = ${plane.height} mm`;
+      const group = add(add(figure, "svg", { viewBox, role: "img", "aria-label": caption }), "g", { transform: "scale(1 -1)" });
       figure.appendChild(document.createElement("figcaption")).textContent = caption;
-      for (const cut of level.cuts) {
-        const instance = scene.instances[cut.instance];
-        const path = add(plane, "path", { d: scene.shapes[cut.shape], fill: scene.parts[instance.part].colour });
+      for (const section of plane.sections) {
+        const instance = scene.instances[section.instance];
+        const path = add(group, "path", { d: scene.shapes[section.shape], fill: scene.parts[instance.part].colour });
         path.dataset.instance = instance.name;
         path.classList.toggle("hit", [chosen?.a, chosen?.b].includes(instance.name));
         add(path, "title").textContent = instance.name;
         this.moving.push([instance, path]);
       }
       for (const collision of collisions) {
-        if (scene.levels.some((other) => distance(other, collision) < distance(level, collision))) continue;
+        if (scene.planes.some((other) => distance(other, collision) < distance(plane, collision))) continue;
         const instance = scene.instances.find((each) => each.name === collision.a);
-        const [cx, cy] = spotOf(instance, collision);
-        this.moving.push([instance, add(plane, "circle", { class: "collision", cx, cy, r: (collision === chosen ? 3 : 1.4) * margin })]);
+        const [cx, cy] = localPointOf(instance, collision);
+        this.moving.push([instance, add(group, "circle", { class: "collision", cx, cy, r: (collision === chosen ? 3 : 1.4) * margin })]);
       }
     }
   }

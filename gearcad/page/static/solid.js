@@ -1,6 +1,6 @@
-// The 3D view, on the copy of three.js that NiceGUI ships. It draws only when something has changed.
+// The 3D view, which uses the copy of three.js that NiceGUI ships. It draws only when something has changed.
 import { OrbitControls, THREE } from "nicegui-scene";
-import { poseOf, spotOf } from "motion";
+import { poseOf, localPointOf } from "motion";
 
 const FIELD_OF_VIEW = 24;
 const RED = 0xd7191c;
@@ -11,7 +11,7 @@ const ZOOMS = { "+": 0.85, "=": 0.85, "-": 1 / 0.85 };
 const bytes = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer;
 
 export class Solids {
-  // Throws where the browser has no WebGL.
+  // This throws if the browser has no WebGL.
   constructor(canvas, redraw) {
     this.canvas = canvas;
     this.renderer = new THREE.WebGLRenderer({ canvas, antialias: true, alpha: true });
@@ -59,7 +59,7 @@ export class Solids {
   }
 
   show(scene, meshes) {
-    this.model.traverse((each) => [each.geometry, each.material].forEach((held) => held?.dispose()));
+    this.model.traverse((each) => [each.geometry, each.material].forEach((resource) => resource?.dispose()));
     this.model.clear();
     this.scene = meshes && scene;
     if (!this.scene) return;
@@ -75,21 +75,21 @@ export class Solids {
     }
   }
 
-  // Paints the parts, the two of the chosen collision in red, and puts a dot on each collision.
+  // Colour the parts, tint the two parts of the chosen collision red, and put a dot on each collision.
   mark(collisions, chosen) {
-    for (const mark of this.marks.splice(0)) [mark.removeFromParent().geometry, mark.material].forEach((held) => held.dispose());
+    for (const mark of this.marks.splice(0)) [mark.removeFromParent().geometry, mark.material].forEach((resource) => resource.dispose());
     if (!this.scene) return;
     for (const body of this.model.children) {
-      const { colour, clear } = this.scene.parts[body.userData.part];
-      body.material.setValues({ color: colour, transparent: clear, opacity: clear ? 0.35 : 1, depthWrite: !clear });
+      const { colour, transparent } = this.scene.parts[body.userData.part];
+      body.material.setValues({ color: colour, transparent, opacity: transparent ? 0.35 : 1, depthWrite: !transparent });
       body.material.needsUpdate = true;
       if ([chosen?.a, chosen?.b].includes(body.name)) body.material.color.lerp(new THREE.Color(0xff9a8c), 0.75);
     }
     for (const collision of collisions) {
       const body = this.model.getObjectByName(collision.a);
-      const look = new THREE.MeshBasicMaterial({ color: RED, depthTest: false, transparent: true, opacity: 0.9 });
-      const mark = new THREE.Mesh(new THREE.SphereGeometry(this.scene.box[2] / (collision === chosen ? 36 : 60), 16, 12), look);
-      mark.position.set(...spotOf(body.userData, collision));
+      const material = new THREE.MeshBasicMaterial({ color: RED, depthTest: false, transparent: true, opacity: 0.9 });
+      const mark = new THREE.Mesh(new THREE.SphereGeometry(this.scene.box[2] / (collision === chosen ? 36 : 60), 16, 12), material);
+      mark.position.set(...localPointOf(body.userData, collision));
       body.add(mark);
       this.marks.push(mark);
     }
@@ -113,10 +113,10 @@ export class Solids {
       [low, high] = [Math.min(low, z), Math.max(high, z + this.scene.parts[instance.part].top)];
     }
     if (this.scene) {
-      const [left, bottom, across, deep] = this.scene.box;
-      const scale = 2 / Math.hypot(Math.max(across, deep), high - low);
+      const [left, bottom, sizeX, sizeY] = this.scene.box;
+      const scale = 2 / Math.hypot(Math.max(sizeX, sizeY), high - low);
       this.model.scale.setScalar(scale);
-      this.model.position.set(left + across / 2, bottom + deep / 2, (low + high) / 2).multiplyScalar(-scale);
+      this.model.position.set(left + sizeX / 2, bottom + sizeY / 2, (low + high) / 2).multiplyScalar(-scale);
     }
     this.renderer.render(this.world, this.camera);
   }

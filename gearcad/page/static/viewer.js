@@ -1,7 +1,7 @@
 // The two moving views, and the crank that they share.
 import { Sections } from "section";
 
-const calm = matchMedia("(prefers-reduced-motion: reduce)");
+const reducedMotion = matchMedia("(prefers-reduced-motion: reduce)");
 
 export default {
   template: `
@@ -35,15 +35,15 @@ export default {
       </div>
     </div>`,
   props: { mode: String },
-  // The scene, its meshes and the crank's angle are kept out of this, so that a frame costs Vue nothing.
+  // The scene, its meshes and the crank's angle are not reactive data, so that Vue does no work for a frame.
   data: () => ({
-    playing: !calm.matches,
+    playing: !reducedMotion.matches,
     explosion: 0,
     parts: {},
     moves: false,
-    absence: "Drawing…",
+    emptyMessage: "Drawing…",
     meshed: false,
-    trouble: "",
+    meshError: "",
     noWebGL: false,
     count: 0,
     chosen: -1,
@@ -51,29 +51,29 @@ export default {
   }),
   computed: {
     message() {
-      if (this.absence || this.mode !== "solid") return this.absence;
+      if (this.emptyMessage || this.mode !== "solid") return this.emptyMessage;
       if (this.noWebGL) return "This browser has no WebGL, which the 3D view needs.";
-      return this.meshed ? "" : this.trouble || "Making the solids…";
+      return this.meshed ? "" : this.meshError || "Making the solids…";
     },
   },
-  watch: { mode: "wake", playing: "redraw", explosion: "redraw", message: "redraw" },
+  watch: { mode: "loadSolids", playing: "redraw", explosion: "redraw", message: "redraw" },
   mounted() {
     Object.assign(this, { degrees: 0, turns: 0, collisions: [], sections: new Sections(this.$refs.sections) });
-    calm.addEventListener("change", () => (this.playing &&= !calm.matches));
+    reducedMotion.addEventListener("change", () => (this.playing &&= !reducedMotion.matches));
     this.redraw();
   },
   methods: {
-    // A new design: its meshes and collisions follow.
+    // Show a new design. Its meshes and collisions arrive later.
     show(scene, ratio) {
       Object.assign(this, { scene, ratio, parts: scene?.parts ?? {} });
-      this.absence = scene ? "" : "There is nothing to draw until the errors are mended.";
+      this.emptyMessage = scene ? "" : "There is nothing to draw until the errors are fixed.";
       this.moves = Boolean(scene?.instances.some((each) => each.motion.some((turn) => turn.rate)));
       Object.assign(this, { collisions: [], chosen: -1 });
-      this.fill(null, "");
+      this.setMeshes(null);
       this.mark([]);
     },
-    fill(meshes, trouble) {
-      Object.assign(this, { meshes, trouble, meshed: Boolean(meshes && this.solids) });
+    setMeshes(meshes, meshError = "") {
+      Object.assign(this, { meshes, meshError, meshed: Boolean(meshes && this.solids) });
       this.solids?.show(this.scene, meshes);
       this.solids?.mark(this.collisions, this.collisions[this.chosen]);
       this.redraw();
@@ -89,27 +89,27 @@ export default {
       this.solids?.mark(collisions, shown);
       this.redraw();
     },
-    // In the 3D view, a part's entry in the legend makes it solid or see-through.
+    // In the 3D view, a part's entry in the legend makes it opaque or transparent.
     toggle(name) {
       const onClick = () => {
-        this.parts[name].clear = !this.parts[name].clear;
+        this.parts[name].transparent = !this.parts[name].transparent;
         this.mark(this.collisions, this.chosen);
       };
-      return { type: "button", title: "Solid or see-through", "aria-pressed": !this.parts[name].clear, onClick };
+      return { type: "button", title: "Opaque or transparent", "aria-pressed": !this.parts[name].transparent, onClick };
     },
-    async wake() {
+    async loadSolids() {
       this.redraw();
       if (this.mode !== "solid" || this.loading) return;
       this.loading = import("solid");
       try {
         this.solids = new (await this.loading).Solids(this.$refs.canvas, this.redraw);
-        this.fill(this.meshes, this.trouble);
+        this.setMeshes(this.meshes, this.meshError);
       } catch (error) {
         console.warn(error);
         this.noWebGL = true;
       }
     },
-    // Cranks to the angle at which the next collision is deepest.
+    // Turn the input to the angle at which the next collision is deepest.
     next() {
       this.mark(this.collisions, (this.chosen + 1) % this.count);
       const degrees = this.collisions[this.chosen].angle;
@@ -126,11 +126,11 @@ export default {
     draw(now) {
       this.frame = 0;
       const running = this.playing && this.moves && this.mode !== "hidden";
-      if (running && this.before) {
-        this.degrees += (this.scene.speed * Math.min(now - this.before, 200)) / 1000;
+      if (running && this.lastFrameTime) {
+        this.degrees += (this.scene.speed * Math.min(now - this.lastFrameTime, 200)) / 1000;
         this.turns = Math.floor(this.degrees / 360);
       }
-      this.before = running && now;
+      this.lastFrameTime = running && now;
       this.$refs.crank.value = this.degrees - 360 * this.turns;
       const output = this.ratio ? `, output ${(this.degrees / this.ratio).toFixed(1)}°` : "";
       this.$refs.readout.textContent = `Input ${this.degrees.toFixed(0)}°${output}`.replaceAll("-", "−");

@@ -1,8 +1,8 @@
-"""The dialog that starts a design from a ratio."""
+"""The dialog that searches for a design with a given ratio."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -10,31 +10,33 @@ from typing import Any
 
 from gearcad.findings import Finding, GearcadError
 from gearcad.page.controls import Controls
-from gearcad.page.draft import Table, editable
+from gearcad.page.debounce import Debouncer
+from gearcad.page.design_table import Table, to_editable
 from gearcad.page.elements import Browser, button, tag
-from gearcad.page.fields import Field, fields_of, title_of
-from gearcad.page.follower import Follower
-from gearcad.page.remarks import findings_in, list_findings, ratio_text
+from gearcad.page.fields import Field, fields_of, format_ratio, title_of
+from gearcad.page.findings import findings_in, list_findings
 from gearcad.service.service import Service
 from gearcad.synthesis.request import DEFAULT_TYPES, Request
 
-_MAIN = ("ratio", "within", "max_diameter", "torque")
+_MAIN_KEYS = ("ratio", "within", "max_diameter", "torque")
 _COLUMNS = ("Design", "Ratio", "Diameter", "Efficiency", "Parts", "")
 
 
-class Finder:
+class SearchDialog:
+    """The search's form and results. `on_choice` is called with the design that the visitor chooses."""
+
     def __init__(self, service: Service, browser: Browser, on_choice: Callable[[Table], None]) -> None:
         self._service, self._browser, self._on_choice = service, browser, on_choice
         self._request: Table = {}
         self._controls = Controls("find", self._edit)
-        self.searching = Follower(self._show, self._fail)
-        with tag("dialog", "", "", {"id": "finder", "aria-labelledby": "finder-title"}):
-            tag("h2", "", "Start from a ratio", {"id": "finder-title"})
+        self.searching = Debouncer(self._show, self._show_error)
+        with tag("dialog", "", "", {"id": "search", "aria-labelledby": "search-title"}):
+            tag("h2", "", "Start from a ratio", {"id": "search-title"})
             with tag("form").on("submit.prevent", self._search, []):
                 self._fields = tag("div")
                 with tag("div", "actions"):
                     tag("button", "primary", "Search", {"type": "submit"})
-                    button("Close", partial(browser.run_method, "dialog", "finder", False))
+                    button("Close", partial(browser.run_method, "dialog", "search", False))
                     self._status = tag("span", "aside", "", {"role": "status"})
             self._results = tag("div", "results")
         self._draw()
@@ -48,7 +50,7 @@ class Finder:
         self._controls.clear()
         with self._fields:
             with tag("div", "columns"):
-                for key in _MAIN:
+                for key in _MAIN_KEYS:
                     self._controls.row(key, fields.pop(key), self._request.get(key))
             with tag("details", "group"):
                 tag("summary", "", "More limits")
@@ -59,33 +61,34 @@ class Finder:
     def _edit(self, key: str, value: Any) -> None:
         self._request = self._request | {key: value}
 
-    def _apply(self, fix: Mapping[str, Any]) -> None:
+    def _apply_fix(self, fix: Mapping[str, Any]) -> None:
+        """Apply a finding's fix to the request, and search again."""
         self._request = self._request | dict(fix)
         self._draw()
-        self._point_at(next(iter(fix)))
+        self._focus_field(next(iter(fix)))
         self._search()
 
-    def _point_at(self, key: str | None) -> None:
+    def _focus_field(self, key: str | None) -> None:
         self._browser.run_method("focus", self._controls.id_of(self._controls.key_for(key) or "ratio"))
 
     def _search(self) -> None:
         self._status.text = "Searching…"
         self._results.clear()
-        self.searching.ask(partial(self._service.search, self._request))
+        self.searching.request(partial(self._service.search, self._request))
 
-    def _fail(self, error: GearcadError) -> None:
-        self._status.text = "The search can't be made."
-        self._list(list(error.findings))
+    def _show_error(self, error: GearcadError) -> None:
+        self._status.text = "The search could not run."
+        self._show_findings(error.findings)
 
-    def _list(self, findings: list[Finding]) -> None:
+    def _show_findings(self, findings: Sequence[Finding]) -> None:
         self._controls.mark(findings)
         with self._results:
-            list_findings(findings, self._controls, self._point_at, self._apply)
+            list_findings(findings, self._controls, self._focus_field, self._apply_fix)
 
     def _show(self, found: Mapping[str, Any]) -> None:
         candidates = found["candidates"]
         self._status.text = f"Found: {len(candidates)}, best first." if candidates else "Nothing fits."
-        self._list(findings_in(found))
+        self._show_findings(findings_in(found))
         if candidates:
             with self._results, tag("div", "scroll"), tag("table"):
                 with tag("thead"), tag("tr"):
@@ -97,11 +100,11 @@ class Finder:
 
     def _row(self, candidate: Mapping[str, Any]) -> None:
         design = candidate["design"]
-        title, counts = title_of(design["type"]), " + ".join(map(_counts, design.get("stages", [design])))
+        title, counts = title_of(design["type"]), " + ".join(map(_tooth_counts, design.get("stages", [design])))
         with tag("tr"):
             with tag("td", "", title):
                 tag("p", "aside", counts + ", self-locking" * candidate["self_locking"])
-            tag("td", "figure", ratio_text(Fraction(candidate["ratio_exact"])))
+            tag("td", "figure", format_ratio(Fraction(candidate["ratio_exact"])))
             tag("td", "figure", f"{candidate['outer_diameter']:.1f} mm")
             tag("td", "figure", f"{100 * candidate['efficiency']:.1f} %")
             tag("td", "figure", str(candidate["part_count"]))
@@ -109,13 +112,13 @@ class Finder:
                 button("Use", partial(self._use, design), "small", {"aria-label": f"Use {title}, {counts}"})
 
     def _use(self, design: Table) -> None:
-        self._browser.run_method("dialog", "finder", False)
-        self._on_choice(editable(design))
+        self._browser.run_method("dialog", "search", False)
+        self._on_choice(to_editable(design))
 
 
-def _counts(design: Mapping[str, Any]) -> str:
-    def counted(value: Any) -> str:
+def _tooth_counts(design: Mapping[str, Any]) -> str:
+    def joined(value: Any) -> str:
         return "/".join(map(str, value.values())) if isinstance(value, dict) else str(value)
 
     nouns = {"teeth": "teeth", "pin_count": "pins"}
-    return ", ".join(f"{counted(design[key])} {noun}" for key, noun in nouns.items() if key in design)
+    return ", ".join(f"{joined(design[key])} {noun}" for key, noun in nouns.items() if key in design)

@@ -1,4 +1,4 @@
-"""What the page does without a browser: its fields, its table of keys, its scenes and its followers."""
+"""The parts of the page that need no browser: its fields, its table of keys, its scenes and its debouncer."""
 
 import asyncio
 import base64
@@ -13,16 +13,16 @@ from gearcad.designs.models import TYPES
 from gearcad.designs.starters import starter
 from gearcad.findings import bad_input
 from gearcad.page import work
-from gearcad.page.draft import LINK, changed, editable, from_link, to_link, to_toml
-from gearcad.page.fields import fields_of, grouped, members_of, rows_of, title_of, type_titles, written
-from gearcad.page.follower import Follower
+from gearcad.page.debounce import Debouncer
+from gearcad.page.design_table import LINK_PREFIX, from_link, to_editable, to_link, to_toml, with_changes
+from gearcad.page.fields import fields_of, format_value, group_fields, members_of, names_in, title_of, type_titles
 
 EXAMPLES = sorted(Path(__file__).parents[2].glob("examples/*.toml"))
 
 
 @pytest.mark.parametrize("name", TYPES)
 def test_every_key_of_every_type_has_one_field_with_help(name):
-    fields = [field for group in grouped(fields_of(TYPES[name])).values() for field in group]
+    fields = [field for group in group_fields(fields_of(TYPES[name])).values() for field in group]
     absent = {"type", "stages", *(["bore"] if name == "coupon" else [])}
     assert sorted(field.key for field in fields) == sorted(set(TYPES[name].model_fields) - absent)
     assert [field.key for field in fields if not field.help] == []
@@ -40,19 +40,19 @@ def test_fields_take_their_units_and_choices_from_the_models():
 
 @pytest.mark.parametrize("name", [name for name in type_titles() if name not in ("stages", "gear", "coupon", "train")])
 def test_the_names_that_the_form_offers_are_those_of_the_train(name):
-    table = editable(starter(name))
+    table = to_editable(starter(name))
     resolved = gearcad.validate(gearcad.parse(table)).design.to_dict()
     assert {resolved["input"], resolved["output"], resolved["fixed"]} <= set(members_of(table))
-    assert set(resolved.get("teeth", ())) <= set(rows_of({"type": name}, "teeth"))
+    assert set(resolved.get("teeth", ())) <= set(names_in({"type": name}, "teeth"))
 
 
 @pytest.mark.parametrize("name", type_titles())
 def test_what_a_field_shows_reads_back_the_same(name):
     fields = fields_of(TYPES[name])
-    for key, value in editable(starter(name)).items():
+    for key, value in to_editable(starter(name)).items():
         if key != "stages" and fields[key].kind != "record":
             for each in value.values() if isinstance(value, dict) else [value]:
-                assert fields[key].read(written(each)) == each
+                assert fields[key].read(format_value(each)) == each
 
 
 @pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)
@@ -62,13 +62,13 @@ def test_an_example_is_the_same_design_once_opened_linked_and_saved(path):
 
 
 def test_any_text_survives_saving():
-    table = editable({"type": "gear", "name": 'a"\\\x7f\n😀', "odd key": "= 1"})
+    table = to_editable({"type": "gear", "name": 'a"\\\x7f\n😀', "odd key": "= 1"})
     assert tomllib.loads(to_toml(table)) == table
 
 
 def test_emptying_a_records_last_field_removes_the_record():
-    table = editable(starter("planetary") | {"motor": "nema17", "bore": 5})
-    assert changed(table, {"motor.frame": None, "bore.diameter": None}) == starter("planetary")
+    table = to_editable(starter("planetary") | {"motor": "nema17", "bore": 5})
+    assert with_changes(table, {"motor.frame": None, "bore.diameter": None}) == starter("planetary")
 
 
 @pytest.mark.parametrize(
@@ -85,12 +85,12 @@ def test_emptying_a_records_last_field_removes_the_record():
 )
 def test_a_link_that_holds_no_design_is_refused(text):
     with pytest.raises(gearcad.InputError):
-        from_link(LINK + base64.urlsafe_b64encode(text.encode()).decode())
+        from_link(LINK_PREFIX + base64.urlsafe_b64encode(text.encode()).decode())
 
 
 def test_exploded_parts_have_layers_to_themselves():
-    table = editable(starter("cycloid"))
-    scene, meshes = work.sketch(table).scene, work.meshes(table)
+    table = to_editable(starter("cycloid"))
+    scene, meshes = work.preview(table).scene, work.meshes(table)
     spans = set()
     for instance in scene["instances"]:
         heights = np.frombuffer(base64.b64decode(meshes[instance["part"]]["vertices"]), "<f4")[2::3]
@@ -100,7 +100,7 @@ def test_exploded_parts_have_layers_to_themselves():
 
 
 @pytest.mark.parametrize("last", ["shown", "failed", "dropped"])
-def test_a_follower_shows_only_the_latest_request(last):
+def test_a_debouncer_shows_only_the_latest_request(last):
     async def race():
         begun, shown, gate = asyncio.Queue(), [], asyncio.Event()
 
@@ -114,11 +114,11 @@ def test_a_follower_shows_only_the_latest_request(last):
 
             return run
 
-        follower = Follower(shown.append, lambda error: shown.append(str(error)))
-        follower.ask(job("overtaken"))
+        debouncer = Debouncer(shown.append, lambda error: shown.append(str(error)))
+        debouncer.request(job("overtaken"))
         assert await begun.get() == "overtaken"
-        follower.ask(job("never begun"))
-        follower.ask(None if last == "dropped" else job(last))
+        debouncer.request(job("never begun"))
+        debouncer.request(None if last == "dropped" else job(last))
         gate.set()
         await asyncio.gather(*asyncio.all_tasks() - {asyncio.current_task()})
         return shown, begun.qsize()
