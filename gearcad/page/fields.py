@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 import json
 import math
 import re
@@ -194,6 +195,13 @@ def type_titles() -> dict[str, str]:
 
 def title_of(type_name: str) -> str:
     return type_titles()[CANONICAL.get(type_name, type_name)]
+
+
+def summary_of(type_name: str) -> str:
+    """Return a type's help text: its train, or else the first paragraph of its class's docstring."""
+    if type_name in CHAINS:
+        return f"Train: {CHAINS[type_name].text}."
+    return (inspect.getdoc(TYPES[type_name]) or "").partition("\n\n")[0].replace("`", "")
 
 
 def members_of(table: Mapping[str, Any]) -> tuple[str, ...]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
@@ -11,7 +10,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from gearcad.designs.catalog import CANONICAL, CHAINS
+from gearcad.designs.catalog import CANONICAL
 from gearcad.designs.models import TYPES
 from gearcad.designs.series import MAX_STAGES, RIVALS
 from gearcad.designs.starters import starter
@@ -19,7 +18,7 @@ from gearcad.findings import GearcadError
 from gearcad.page.controls import EMIT_CHECKED, EMIT_VALUE, Controls
 from gearcad.page.design_table import NON_STAGE_TYPES, Table, to_editable, value_at, with_changes
 from gearcad.page.elements import Browser, button, tag
-from gearcad.page.fields import Field, fields_of, group_fields, members_of, names_in, title_of, type_titles
+from gearcad.page.fields import Field, fields_of, group_fields, members_of, names_in, summary_of, title_of, type_titles
 
 _DRIVE_KEYS = ("name", "housing", "motor", "through_hole", "kerf", "tolerance", "bore", "output_bore")
 """The keys that belong to the whole drive. A stage shows one of these only if the stage sets it."""
@@ -125,8 +124,7 @@ class Form:
                 for each, title in type_titles().items():
                     if not (prefix and each in NON_STAGE_TYPES):
                         tag("option", "", title, {"value": each, "defaultSelected": each == CANONICAL.get(name, name)})
-            summary = f"Train: {CHAINS[name].text}." if name in CHAINS else inspect.getdoc(TYPES[name]) or ""
-            self.controls.help(f"{prefix}type", summary.replace("`", ""))
+            self.controls.help(f"{prefix}type", summary_of(name))
         select.on("change", lambda event: self._change_type(prefix, event.args), js_handler=EMIT_VALUE)
 
     def _change_type(self, prefix: str, name: str) -> None:

@@ -15,7 +15,16 @@ from gearcad.findings import bad_input
 from gearcad.page import work
 from gearcad.page.debounce import Debouncer
 from gearcad.page.design_table import LINK_PREFIX, from_link, to_editable, to_link, to_toml, with_changes
-from gearcad.page.fields import fields_of, format_value, group_fields, members_of, names_in, title_of, type_titles
+from gearcad.page.fields import (
+    fields_of,
+    format_value,
+    group_fields,
+    members_of,
+    names_in,
+    summary_of,
+    title_of,
+    type_titles,
+)
 
 EXAMPLES = sorted(Path(__file__).parents[2].glob("examples/*.toml"))
 
@@ -27,6 +36,12 @@ def test_every_key_of_every_type_has_one_field_with_help(name):
     assert sorted(field.key for field in fields) == sorted(set(TYPES[name].model_fields) - absent)
     assert [field.key for field in fields if not field.help] == []
     assert title_of(name) in type_titles().values()
+
+
+@pytest.mark.parametrize("name", TYPES)
+def test_no_help_text_shows_the_python_sections_of_a_docstring(name):
+    texts = [summary_of(name), *(field.help for field in fields_of(TYPES[name]).values())]
+    assert [text for text in texts if not text or "Args:" in text or ">>>" in text] == []
 
 
 def test_fields_take_their_units_and_choices_from_the_models():
