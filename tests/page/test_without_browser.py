@@ -40,7 +40,8 @@ def test_every_key_of_every_type_has_one_field_with_help(name):
 
 @pytest.mark.parametrize("name", TYPES)
 def test_no_help_text_shows_the_python_sections_of_a_docstring(name):
-    texts = [summary_of(name), *(field.help for field in fields_of(TYPES[name]).values())]
+    shown = [field for group in group_fields(fields_of(TYPES[name])).values() for field in group]
+    texts = [summary_of(name), *(field.help for field in shown)]
     assert [text for text in texts if not text or "Args:" in text or ">>>" in text] == []
 
 
