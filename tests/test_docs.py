@@ -9,9 +9,11 @@ from fractions import Fraction
 from pathlib import Path
 
 import pytest
+import trimesh
 
 import gearcad
 from gearcad.designs.starters import starter
+from gearcad.exporters.formats import FORMATS
 from gearcad.validation.solved_design import solve_design
 from tests.drawing import TYPES
 from tests.measuring import errors, planetary, validated
@@ -41,10 +43,22 @@ def test_a_pages_python_runs(page, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(("page", "ratio"), [("README.md", "102/29"), ("docs/trains.md", "46/27")])
-def test_a_pages_design_is_sound(page, ratio):
+def test_a_pages_design_is_valid(page, ratio):
     (block,) = blocks(page, "toml")
     validation = validated(**tomllib.loads(block))
     assert (errors(validation), validation.ratio) == ([], Fraction(ratio))
+
+
+def test_the_example_of_a_new_format_exports_each_part(tmp_path, monkeypatch):
+    (block,) = blocks("docs/architecture.md", "python")
+    (tmp_path / "ply_example.py").write_text(block, "utf-8")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(FORMATS, "ply", "ply_example")
+    report = gearcad.build(gearcad.parse(starter("pair"))).export(tmp_path / "out", formats=["stl", "ply"])
+    assert len(report["parts"]) == 3
+    for part in report["parts"]:
+        ply, stl = (trimesh.load_mesh(tmp_path / "out" / part["files"][suffix]) for suffix in ("ply", "stl"))
+        assert ply.is_watertight and ply.volume == pytest.approx(stl.volume)
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -14,17 +15,8 @@ from gearcad.designs.models import TYPES, Planetary
 from gearcad.designs.starters import starter
 
 PACKAGE = Path(gearcad.__file__).parent
-NEW_ENTRY = """
-[two-suns]
-aliases = ["3k-suns"]
-chain = "sun - planet, planet - ring, planet+planet2 - sun2"
-drive = ["sun", "sun2", "ring"]
-[two-suns.starter]
-module = 1
-teeth = { sun = 21, planet = 30, ring = 81, planet2 = 21, sun2 = 30 }
-planet_count = 3
-face_width = 8
-"""
+GUIDE = (Path(__file__).parents[2] / "docs/architecture.md").read_text("utf-8")
+(NEW_ENTRY,) = re.findall(r"(?ms)^```toml(\n.*?)^```", GUIDE)
 
 
 def test_one_new_entry_gives_a_type_that_has_a_starter_and_builds(tmp_path):
