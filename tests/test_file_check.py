@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from manifold3d import CrossSection, Manifold
 
+import gearcad
 from gearcad.checks import static
 from gearcad.file_check import check
 from gearcad.findings import InputError
@@ -340,6 +341,16 @@ def test_step_assemblies_are_read_in_millimetres_with_their_names(tmp_path, capf
     (skipped,) = (finding for finding in result.findings if finding.code == "unchecked")
     assert "spare pin" in skipped.message and paths[2].name in skipped.message
     assert capfd.readouterr().out == ""
+
+
+def test_only_gearcads_own_step_parts_lose_the_digest_in_their_names(tmp_path):
+    import cadquery as cq
+
+    gearcad.build(gearcad.Gear(teeth=12, module=1)).export(tmp_path, formats=["step"])
+    bolt = cq.Assembly(name="top").add(cq.Workplane().box(4, 4, 4), name="bolt 20251224")
+    bolt.export(str(tmp_path / "bolt.step"))
+    result = check(tmp_path / "parts/gear.step", tmp_path / "bolt.step")
+    assert set(depths(result)) == {("gear", "bolt 20251224")}
 
 
 def test_a_step_file_that_loses_a_solid_does_not_pass(tmp_path):

@@ -7,6 +7,7 @@ import faulthandler
 import io
 import os
 import pickle
+import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -42,6 +43,10 @@ MAX_SIZE_IN_TOLERANCES = 2e7
 """The limit on the diagonal of one solid. It is 100 m at the default tolerance."""
 GENERATED_NAMES = ("=>", "Open CASCADE STEP translator", "NAUO")
 """The beginnings of the names that OpenCASCADE invents for shapes that have none."""
+DIGEST = re.compile(r" [0-9a-f]{8}$")
+"""The end of a product's name in a file that gearcad wrote. It is not part of the part's own name."""
+HEADER_BYTES = 4096
+"""The length of a file's beginning, in which its header names the program that wrote it."""
 
 
 def main() -> None:
@@ -79,6 +84,8 @@ def _read(path: Path, tolerance: float) -> StepFile:
     XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots)
     meshed: dict[int, list[Reals]] = {}
     solids, skipped = [], []
+    with path.open("rb") as file:
+        is_from_gearcad = b"'gearcad " in file.read(HEADER_BYTES)
     for root in roots:
         for name, label, location in _leaves(root, TopLoc_Location(), path.name):
             if (tag := label.Tag()) not in meshed:
@@ -86,7 +93,8 @@ def _read(path: Path, tolerance: float) -> StepFile:
                 meshed[tag] = [_facets(solid, tolerance, title) for solid in _subshapes(shape, TopAbs_SOLID)]
                 if not meshed[tag] or TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More():
                     skipped.append(name)
-            solids += [(name, _transformed(facets, location)) for facets in meshed[tag]]
+            own_name = DIGEST.sub("", name) if is_from_gearcad else name
+            solids += [(own_name, _transformed(facets, location)) for facets in meshed[tag]]
     findings = list(_damage_findings(reader.Reader().WS(), sum(map(len, meshed.values())), path))
     if not solids:
         raise bad_input(f"{path} holds no solids. Export it with solids, not surfaces or curves.")
