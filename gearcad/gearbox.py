@@ -126,10 +126,10 @@ class Gearbox:
         return pipeline.export(self._build, path, formats, force=force, progress=progress)
 
     def _repr_svg_(self) -> str:
-        from gearcad.exporters.preview import section_svg
+        from gearcad.exporters.preview import preview_svg
 
         built = self._build
-        return section_svg(built.mechanism, built.check.contacts, solved_design_of(built.validation).layouts)
+        return preview_svg(built.mechanism, built.check.contacts, solved_design_of(built.validation).layouts)
 
     def __repr__(self) -> str:
         mechanism = self._build.mechanism

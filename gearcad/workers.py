@@ -51,13 +51,19 @@ class _Spawner(SpawnContext):
 
 
 class WarmPool(pebble.ProcessPool):
-    """A process pool whose workers import their libraries before their first task. Create one with `warm_pool`.
+    """A pool of `size` worker processes, which import the given modules before their first task.
+
+    A worker whose resident memory exceeds `memory_limit` bytes is killed. Workers ignore Ctrl-C and end with this
+    process. Give `schedule` a `timeout`, pass what a future raises to `findings_for`, and end the pool with `stop` and
+    `join`.
 
     Pebble replaces a worker that dies while the pool has work. If one dies while the whole pool is idle, `active` turns
     false, waiting tasks raise BrokenProcessPool, and the owner must make a new pool.
     """
 
-    def __init__(self, size: int, memory_limit: int | None, low_priority: bool, imports: Sequence[str]) -> None:
+    def __init__(
+        self, size: int, *, imports: Sequence[str], memory_limit: int | None = None, low_priority: bool = False
+    ) -> None:
         self._spawner = _Spawner()
         self._memory_limit = memory_limit
         self._killed_for_memory: set[int] = set()
@@ -128,21 +134,9 @@ class WarmPool(pebble.ProcessPool):
             time.sleep(_MEMORY_POLL_SECONDS)
 
 
-def warm_pool(
-    size: int, *, imports: Sequence[str], memory_limit: int | None = None, low_priority: bool = False
-) -> WarmPool:
-    """Start a pool of `size` workers, which import these modules at once.
-
-    A worker whose resident memory exceeds `memory_limit` bytes is killed. Workers ignore Ctrl-C and end with this
-    process. Give `schedule` a `timeout`, pass what a future raises to `findings_for`, and end the pool with `stop` and
-    `join`.
-    """
-    return WarmPool(size, memory_limit, low_priority, tuple(imports))
-
-
 def imports_for(formats: Iterable[str]) -> tuple[str, ...]:
     """Return the names of the modules that a build in these formats loads."""
-    from gearcad.exporters.export import FORMATS
+    from gearcad.exporters.formats import FORMATS
 
     return (*_BUILD_MODULES, "gearcad.exporters.export", *(FORMATS[name] for name in formats))
 

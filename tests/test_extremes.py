@@ -44,7 +44,7 @@ def pushes(design, chance):
 
 def is_accepted(design, change):
     with contextlib.suppress(gearcad.InputError):
-        return not errors(solve_design(with_overrides(design, change), first_errors=True))
+        return not errors(solve_design(with_overrides(design, change), stop_at_errors=True))
     return False
 
 

@@ -89,7 +89,7 @@ class WorkingStage:
         if coupling.cranks:  # They turn in bearings, and no bearing's loss is counted.
             return 0.0
         solution, layout = self.solved.solution, self.solved.layout
-        default = _DEFAULT_PIN_CIRCLE * abs(solution.least_root(coupling.planet))
+        default = _DEFAULT_PIN_CIRCLE * abs(solution.min_root_radius(coupling.planet))
         circle = layout.couplings[coupling.planet].circle if layout else default
         return losses.coupling_loss_factor(solution.orbit(coupling.planet), circle if circle > 0 else default)
 

@@ -45,7 +45,7 @@ class _ToothGauge:
     @property
     def _roll_length_range(self) -> list[float]:
         root = self.form.flanks.root.form_roll
-        tip = min(self.form.blunted().tip_roll, self.form.contact_roll, key=lambda roll: abs(roll - root))
+        tip = min(self.form.truncated().tip_roll, self.form.contact_roll, key=lambda roll: abs(roll - root))
         return sorted((root, tip))
 
     def _touches(self, roll: float) -> bool:

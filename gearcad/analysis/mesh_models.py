@@ -16,7 +16,7 @@ import numpy as np
 from gearcad.analysis import accuracy, losses
 from gearcad.analysis.pins import Contacts, has_outline, places_through_a_pitch
 from gearcad.analysis.results import PinLoads
-from gearcad.analysis.teeth import LoadedTeeth, elasticity_factor
+from gearcad.analysis.teeth import TEST_GEAR_FACTOR, LoadedTeeth, elasticity_factor
 from gearcad.elements.materials import MaterialProperties
 from gearcad.gears.cycloid import CycloidParameters, Lobes, PinCircle
 from gearcad.gears.involute import Involute
@@ -25,8 +25,6 @@ from gearcad.geometry.curves import Reals
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.train import GearTrain, Mesh, TrainGear
 
-_TEST_GEAR = 2.0
-"""Y_ST of ISO 6336-3: the stress correction factor of the test gears on which σF lim is measured."""
 _REVERSED_BENDING = 0.7
 """Y_M of ISO 6336-3, for a planet or idler whose teeth are bent both ways."""
 
@@ -131,7 +129,7 @@ class InvoluteMesh(MeshModel):
     def _root_limit(self, gear: TrainGear) -> float:
         train = self.solution.train
         reversed_bending = not train.is_central(gear) and len(train.meshes_of(gear)) > 1
-        return self.material.root_limit * _TEST_GEAR * (_REVERSED_BENDING if reversed_bending else 1)
+        return self.material.root_limit * TEST_GEAR_FACTOR * (_REVERSED_BENDING if reversed_bending else 1)
 
 
 class CycloidMesh(MeshModel):

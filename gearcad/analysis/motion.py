@@ -12,7 +12,7 @@ from gearcad.analysis.conditions import WorkingStage
 from gearcad.analysis.results import SpeedTable
 from gearcad.designs.faults import listed
 from gearcad.findings import DesignError, Finding
-from gearcad.kinematics.speeds import Contradiction, determined, equations, mesh_equation
+from gearcad.kinematics.speeds import Contradiction, equations, mesh_equation, solve_speeds
 from gearcad.kinematics.train import GearTrain
 
 Mode: TypeAlias = Literal["drive", "differential", "locked", "neutral"]
@@ -56,7 +56,7 @@ def driven_at(stage: WorkingStage, input_speed: float) -> StageMotion | None:
         speeds = {name: sense * stage.solved.speeds[name] for name in train.shafts}
         return StageMotion(speeds, (train.input, train.output, *train.fixed), abs(input_speed))
     try:
-        speeds = determined(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: sense})
+        speeds = solve_speeds(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: sense})
     except Contradiction:
         return None
     return None if train.output in speeds else StageMotion(speeds, (), abs(input_speed))
@@ -70,11 +70,11 @@ def with_speeds(stage: WorkingStage) -> StageMotion:
     wanted = [(name, 0.0, "fixed") for name in held] + [(name, rpm, f"speeds.{name}") for name, rpm in asked.items()]
     wanted += [] if design.input_speed is None else [(train.input, design.input_speed, "input_speed")]
     given: dict[str, Fraction] = {}
-    known = determined(equations(train), given)
+    known = solve_speeds(equations(train), given)
     for name, rpm, key in wanted:
         if name not in known:
             given[name] = Fraction(repr(rpm))
-            known = determined(equations(train), given)
+            known = solve_speeds(equations(train), given)
         elif abs(known[name] - rpm) > _AGREE_WITHIN * max(abs(rpm) for _, rpm, _ in wanted):
             others = listed(f"{other} at {float(speed):g} rpm" for other, speed in given.items())
             message = (
@@ -85,7 +85,7 @@ def with_speeds(stage: WorkingStage) -> StageMotion:
     for name in train.fixed:  # Where the speeds leave a freedom, the member that is held by default stays held.
         if name not in known:
             given[name] = Fraction(0)
-            known = determined(equations(train), given)
+            known = solve_speeds(equations(train), given)
     speeds = {name: known[name] for name in train.shafts if name in known}
     if len(speeds) < len(train.shafts):
         return StageMotion(speeds, ())
@@ -120,7 +120,7 @@ def speed_tables(stage: WorkingStage, motion: StageMotion | None) -> Iterator[Sp
         shafts = list(dict.fromkeys([*shafts, *(each.member for each in coupled), carrier]))
         system = [*map(mesh_equation, meshes), *({each.planet: 1, each.member: -1} for each in coupled)]
         try:
-            values = determined(system, {shafts[0]: Fraction(1), carrier: Fraction(0)})
+            values = solve_speeds(system, {shafts[0]: Fraction(1), carrier: Fraction(0)})
         except Contradiction:
             values = {}
         turning = [name for name in shafts if name in speeds]
@@ -138,7 +138,7 @@ def lever(train: GearTrain) -> dict[str, float]:
     system = list(equations(replace(train, joined=())))
     for one, other in itertools.combinations(train.members if len(train.members) > 2 else (), 2):
         try:
-            places = determined(system, {one: Fraction(0), other: Fraction(1)})
+            places = solve_speeds(system, {one: Fraction(0), other: Fraction(1)})
         except Contradiction:
             continue
         if all(name in places for name in train.members):

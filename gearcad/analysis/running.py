@@ -14,7 +14,7 @@ from gearcad.assembly.stages import stages_of
 from gearcad.designs import models
 from gearcad.designs.faults import listed
 from gearcad.findings import DesignError, Finding
-from gearcad.kinematics.speeds import determined, equations
+from gearcad.kinematics.speeds import equations, solve_speeds
 from gearcad.validation.solved_design import SolvedDesign
 
 
@@ -92,7 +92,7 @@ class StageRun:
         torques = {single: flow.torques[single]}
         for other in others:
             given = {port: exact[port] * (port == other) for port in flow.torques if port != single}
-            speeds = {name: float(rpm) for name, rpm in determined(equations(self.stage.train), given).items()}
+            speeds = {name: float(rpm) for name, rpm in solve_speeds(equations(self.stage.train), given).items()}
             is_whole = len(speeds) == len(exact) and speeds[single]
             part = (
                 balance(flow.links, speeds, flow.torques, single if single in drivers else other) if is_whole else None

@@ -40,8 +40,8 @@ def _loose_planets(layout: Layout) -> Iterator[Finding]:
     """
     stack, train, rules = layout.stack, layout.train, layout.design_rules
     for planet in train.planets:
-        carrier, body, orbit = train.carrier_of(planet), stack.body(planet), layout.solution.orbit(planet)
-        if carrier in stack.eccentrics or stack.journaled(planet):
+        carrier, body, orbit = train.carrier_of(planet), stack.body_layers(planet), layout.solution.orbit(planet)
+        if carrier in stack.eccentrics or stack.has_own_shaft(planet):
             continue
         tip = max(stack.form(gear).tip_radius for gear in train.gears_on(planet))
         for index, plane in stack.planes.items():
@@ -68,7 +68,7 @@ def _face_radius(layout: Layout, member: str, index: int) -> float:
     if index in layout.stack.plate(member):
         return math.inf
     has_gear = index in layout.stack.planes_with(member)
-    return layout.solution.least_root(member) if has_gear else layout.shaft_radius(member)
+    return layout.solution.min_root_radius(member) if has_gear else layout.shaft_radius(member)
 
 
 def _loose_sun(layout: Layout, sun: str, end: int, beside: int, user: UserDimensions) -> Iterator[Finding]:

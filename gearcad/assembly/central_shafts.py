@@ -25,8 +25,8 @@ class CentralShaft:
 def planet_shafts(stack: Stack, planets: Mapping[str, PlanetSize], span: range) -> Iterator[tuple[float, float]]:
     """Yield the orbit radius and the radius of each pin, neck or cam that stands beside the axis in these layers."""
     for name, size in planets.items():
-        if stack.train.carrier_of(name) not in stack.eccentrics and overlap(stack.reach(name), span):
-            has_neck = overlap(stack.body(name), span) and len(stack.body(name)) > 1
+        if stack.train.carrier_of(name) not in stack.eccentrics and overlap(stack.pin_layers(name), span):
+            has_neck = overlap(stack.body_layers(name), span) and len(stack.body_layers(name)) > 1
             yield stack.solution.orbit(name), max(size.neck, size.cam) if has_neck else size.pin
 
 
@@ -44,9 +44,9 @@ def _shaft_limits(stack: Stack, member: str, planets: Mapping[str, PlanetSize], 
     """Yield the limits that the member's own gears, and the planets around it, set on its central shaft's radius."""
     solution, span = stack.solution, stack.central_shafts[member]
     coupled = (c.planet for c in stack.train.couplings if c.member == member and not c.cranks)
-    yield solution.least_root(member) - rules.shoulder
+    yield solution.min_root_radius(member) - rules.shoulder
     yield from (0.7 * ring.tip_radius for ring in stack.forms_on(member, internal=True))
-    yield from (MAX_HUB_PER_ROOT * solution.least_root(planet) for planet in coupled)
+    yield from (MAX_HUB_PER_ROOT * solution.min_root_radius(planet) for planet in coupled)
     yield from (orbit - radius - rules.gap for orbit, radius in planet_shafts(stack, planets, span))
     for index, plane in stack.planes.items():
         if index in span and index not in stack.planes_with(member):

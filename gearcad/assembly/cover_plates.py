@@ -35,9 +35,10 @@ def with_cover_plate(stack: Stack, member: str) -> Stack | None:
     """Return the stack with a cover plate beyond this member's planets, or None if the member cannot have one."""
     carried = list(stack.planets_on_pins(member))
     coupled = [c.planet for c in stack.train.couplings if c.member == member and c.kind == "pins"]
-    if not (carried or coupled) or any(map(stack.journaled, carried)):
+    if not (carried or coupled) or any(map(stack.has_own_shaft, carried)):
         return None
-    (plate,), bodies = stack.plate(member), [index for planet in carried + coupled for index in stack.body(planet)]
+    (plate,) = stack.plate(member)
+    bodies = [index for planet in carried + coupled for index in stack.body_layers(planet)]
     if min(bodies) < plate < max(bodies):
         return None
     index = min(bodies) if plate > max(bodies) else max(bodies) + 1

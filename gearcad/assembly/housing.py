@@ -90,7 +90,7 @@ def _moving_parts(layout: Layout, height: float) -> Iterator[tuple[Span, float]]
         radii += [plate.outer for member, plate in layout.cover_plates.items() if index in stack.cover_plate(member)]
         radii += map(stack.swept_radius, stack.planes[index].gears if index in stack.planes else ())
         oldham_planets = (c.planet for c in train.couplings if c.kind == "oldham" and layer == c.member)
-        radii += [solution.least_root(planet) + solution.orbit(planet) for planet in oldham_planets]
+        radii += [solution.min_root_radius(planet) + solution.orbit(planet) for planet in oldham_planets]
         yield layout.layer(index).raised(height), max([0.0, *radii])
 
 

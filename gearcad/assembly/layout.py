@@ -130,7 +130,7 @@ class Layout:
         shaft = self.train.output if top else self.train.input
         if self.stack.end_plate(shaft):
             return self.layer_spans[-1][0].top
-        span = self.span(self.stack.central_shafts.get(shaft) or self.stack.body(shaft), shaft)
+        span = self.span(self.stack.central_shafts.get(shaft) or self.stack.body_layers(shaft), shaft)
         return span.top if top else span.bottom
 
     def shaft_radius(self, shaft: str) -> float:

@@ -56,7 +56,7 @@ def seat_depth(form: ToothForm, rules: DesignRules) -> float:
 def _solid_radius(stack: Stack, disc: str, rules: DesignRules) -> float:
     """Return the radius up to which a planet that surrounds the main axis is solid."""
     depth = max(seat_depth(stack.form(gear), rules) for gear in stack.train.gears_on(disc))
-    return stack.solution.least_root(disc) - depth
+    return stack.solution.min_root_radius(disc) - depth
 
 
 def free_radius(stack: Stack, planet: str, index: int, gap: float) -> float:
@@ -83,17 +83,19 @@ def free_radius(stack: Stack, planet: str, index: int, gap: float) -> float:
 def pins_pass(stack: Stack, rules: DesignRules) -> bool:
     """Return whether there is room for every pin and neck in the layers that it crosses."""
     planets = (planet for carrier in stack.train.carriers for planet in stack.planets_on_pins(carrier))
-    radii = (free_radius(stack, planet, index, rules.gap) for planet in planets for index in stack.reach(planet))
+    radii = (free_radius(stack, planet, index, rules.gap) for planet in planets for index in stack.pin_layers(planet))
     return all(radius >= rules.min_pin_radius for radius in radii)
 
 
 def size_on_pin(stack: Stack, planet: str, user: UserDimensions, wall_check: WallCheck) -> PlanetSize:
     """Size a planet or a crank beside the main axis. It turns on a pin, or has a shaft of its own in the plate."""
     solution, train, rules = stack.solution, stack.train, wall_check.design_rules
-    root, orbit = solution.least_root(planet), solution.orbit(planet)
+    root, orbit = solution.min_root_radius(planet), solution.orbit(planet)
     crank = next((coupling for coupling in train.couplings if coupling.cranks == planet), None)
     cam_rise = solution.orbit(crank.planet) + cam_margin(stack, planet, rules) if crank else 0.0
-    max_neck = min(root - rules.shoulder, *(free_radius(stack, planet, i, rules.gap) for i in stack.body(planet)))
+    max_neck = min(
+        root - rules.shoulder, *(free_radius(stack, planet, i, rules.gap) for i in stack.body_layers(planet))
+    )
     # This length is the default for both the neck's radius and the pin's diameter.
     default_size = 0.8 * root
     if crank:
@@ -101,7 +103,7 @@ def size_on_pin(stack: Stack, planet: str, user: UserDimensions, wall_check: Wal
         default_size = min(default_size, 0.75 * _max_crank_cam(stack, crank, rules.wall, rules) - cam_rise)
     if not train.carriers[train.carrier_of(planet)].frame:
         default_size = min(default_size, 0.9 * orbit)
-    if stack.journaled(planet):
+    if stack.has_own_shaft(planet):
         has_interface = planet in stack.interfaces
         max_neck = max_neck if has_interface else min(max_neck, 0.6 * orbit)
         key, bore = user.bores.get(planet, ("teeth", None))
@@ -109,8 +111,8 @@ def size_on_pin(stack: Stack, planet: str, user: UserDimensions, wall_check: Wal
         neck, bore = size_shaft(planet, max_neck, bore, key, wall_check, hollow=hollow)
         return PlanetSize(0.0, neck, bore, neck + cam_rise if crank else 0.0)
 
-    max_pin = min(free_radius(stack, planet, index, rules.gap) for index in stack.reach(planet))
-    outside = root if len(stack.body(planet)) == 1 else max_neck
+    max_pin = min(free_radius(stack, planet, index, rules.gap) for index in stack.pin_layers(planet))
+    outside = root if len(stack.body_layers(planet)) == 1 else max_neck
     if user.planet_bore:
         pin, key = user.planet_bore / 2, "planet_bore"
         if pin > max_pin:
@@ -189,7 +191,7 @@ def _hole_clearance(stack: Stack, planet: str, rules: DesignRules) -> float:
 def cam_range(stack: Stack, planet: str, rules: DesignRules) -> tuple[float, float]:
     """Return the default and the maximum radius of the cam under a planet that surrounds the main axis."""
     root, eccentricity = _solid_radius(stack, planet, rules), stack.solution.orbit(planet)
-    maximum = root - rules.min_wall - rules.fit / 2 - (rules.shoulder if len(stack.body(planet)) > 1 else 0)
+    maximum = root - rules.min_wall - rules.fit / 2 - (rules.shoulder if len(stack.body_layers(planet)) > 1 else 0)
     for coupling in stack.train.couplings:
         if coupling.planet == planet:
             output_hole = 2 * (rules.min_pin_radius + eccentricity) + _hole_clearance(stack, planet, rules)
@@ -207,7 +209,7 @@ def _default_cam(stack: Stack, planet: str, shaft: float, rules: DesignRules) ->
     minimum = shaft + stack.solution.orbit(planet) + cam_margin(stack, stack.train.carrier_of(planet), rules)
     _, maximum = cam_range(stack, planet, rules)
     if stack.constraints.housed:
-        max_outside = min(maximum, MAX_HUB_PER_ROOT * stack.solution.least_root(planet))
+        max_outside = min(maximum, MAX_HUB_PER_ROOT * stack.solution.min_root_radius(planet))
         narrow = (bearing for bearing in (*BEARINGS, *THIN_BEARINGS) if bearing.width <= stack.train.face_width)
         fitting = (each for each in narrow if each.bore / 2 >= minimum - 1e-9 and each.outside / 2 <= max_outside)
         if bearing := min(fitting, key=lambda each: each.bore, default=None):
@@ -222,7 +224,7 @@ def size_on_cam(stack: Stack, planet: str, shaft: float, user: UserDimensions, w
     cam, bearing = (user.planet_bore / 2, None) if user.planet_bore else _default_cam(stack, planet, shaft, rules)
     hole = (bearing.outside + rules.allowance) / 2 if bearing else cam + rules.fit / 2
     neck = _solid_radius(stack, planet, rules) - rules.shoulder
-    outside = neck if len(stack.body(planet)) > 1 else neck + rules.shoulder
+    outside = neck if len(stack.body_layers(planet)) > 1 else neck + rules.shoulder
     wall_check.require(f"The wall around the bore of {planet}", outside - hole, key)
     return PlanetSize(cam, neck, round_hole(hole), bearing=bearing)
 

@@ -99,7 +99,10 @@ def _uncuttable_spans(stack: Stack, member: str) -> list[range]:
     """Return the layers of a member's own central shaft and pins, which a cut through its shell must not sever."""
     train = stack.train
     planets = [*train.planets_of(member), *(c.planet for c in train.couplings if c.member == member)]
-    pins = (stack.reach(planet) if train.carrier_of(planet) == member else stack.body(planet) for planet in planets)
+    pins = (
+        stack.pin_layers(planet) if train.carrier_of(planet) == member else stack.body_layers(planet)
+        for planet in planets
+    )
     return [stack.central_shafts.get(member, range(0)), *pins]
 
 

@@ -202,7 +202,7 @@ class Stack:
                 return False
             planets = (gear for gear in self.planes[index].gears if not self.train.is_central(gear))
             nearest = min(self.solution.orbit(gear.shaft) - self.form(gear).root_radius for gear in planets)
-            return nearest > self.solution.least_root(member)  # Otherwise the planets' faces stop the sun.
+            return nearest > self.solution.min_root_radius(member)  # Otherwise the planets' faces stop the sun.
 
         directions = itertools.count(min(own) - 1, -1), itertools.count(max(own) + 1)
         return [index for indices in directions for index in itertools.takewhile(is_open, indices)]
@@ -226,20 +226,20 @@ class Stack:
         """The layers that each member's ring shell runs through. A plate alone counts as a shell of one layer."""
         return {member: _covering(rims) for member in self.train.members if (rims := self._rim_layers(member))}
 
-    def body(self, planet: str) -> range:
+    def body_layers(self, planet: str) -> range:
         """Return the layers that a planet's own body runs through."""
         cams = [index for c in self.train.couplings if c.cranks == planet for index in self.planes_with(c.planet)]
         driven = [*self._end(planet), *self.plate(self.train.carrier_of(planet))] if planet in self.interfaces else []
         return _covering([*self.planes_with(planet), *cams, *driven])
 
-    def reach(self, planet: str) -> range:
+    def pin_layers(self, planet: str) -> range:
         """Return the layers that a planet, or the pin that it turns on, runs through."""
         carrier = self.train.carrier_of(planet)
-        return _covering([*self.body(planet), *self.plate(carrier), *self.cover_plate(carrier)])
+        return _covering([*self.body_layers(planet), *self.plate(carrier), *self.cover_plate(carrier)])
 
-    def journaled(self, planet: str) -> bool:
+    def has_own_shaft(self, planet: str) -> bool:
         """Return whether a planet has no pin, but a shaft of its own that turns in the carrier's plate."""
-        return any(index in self.body(planet) for index in self.plate(self.train.carrier_of(planet)))
+        return any(index in self.body_layers(planet) for index in self.plate(self.train.carrier_of(planet)))
 
     @cached_property
     def central_shaft_order(self) -> tuple[str, ...] | None:
@@ -270,7 +270,7 @@ class Stack:
         Also, the steps of a planet on a cam must be neighbours, and a flange must lie next to its coupled planet.
         """
         on_cams = (planet for carrier in self.eccentrics for planet in self.train.planets_of(carrier))
-        if any(len(self.body(planet)) > len(self.planes_with(planet)) for planet in on_cams):
+        if any(len(self.body_layers(planet)) > len(self.planes_with(planet)) for planet in on_cams):
             return False
         couplings = (coupling for coupling in self.train.couplings if not coupling.cranks)
         if any(abs(self.plate(c.member)[0] - self.planes_with(c.planet)[0]) > 1 for c in couplings):

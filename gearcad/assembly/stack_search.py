@@ -25,7 +25,7 @@ def _eccentrics(solution: Solution) -> frozenset[str]:
         if train.carriers[carrier].frame or len(planets) > 1 or solution.counts[carrier] > 1:
             return False
         internal = all(mesh.internal for mesh in train.central_meshes(planets[0]))
-        return internal and solution.least_root(planets[0]) - solution.orbit(planets[0]) >= 4 * solution.unit
+        return internal and solution.min_root_radius(planets[0]) - solution.orbit(planets[0]) >= 4 * solution.unit
 
     return frozenset(name for name, carrier in train.carriers.items() if carrier.stacked or needs_cam(name))
 
@@ -72,11 +72,12 @@ def _penalty(stack: Stack) -> int:
     through its carrier's plate, although nothing outside drives it, counts 100.
     """
     planets, shafts = stack.train.planets, stack.central_shafts
-    spans = [*shafts.values(), *stack.ring_shells.values(), *map(stack.reach, planets), *map(stack.body, planets)]
+    spans = [*shafts.values(), *stack.ring_shells.values()]
+    spans += [*map(stack.pin_layers, planets), *map(stack.body_layers, planets)]
     trapped = sum(stack.is_trapped(inner, outer) for inner in shafts for outer in shafts)
     trapped += sum(stack.is_trapped(name, stack.train.carrier_of(name)) for name in planets if name in stack.interfaces)
-    journaled = sum(stack.journaled(name) for name in planets if name not in stack.interfaces)
-    return sum(map(len, spans)) + 10 * trapped + 100 * journaled
+    through_plate = sum(stack.has_own_shaft(name) for name in planets if name not in stack.interfaces)
+    return sum(map(len, spans)) + 10 * trapped + 100 * through_plate
 
 
 def valid_stacks(solution: Solution, constraints: InterfaceConstraints) -> Iterator[Stack]:

@@ -32,7 +32,7 @@ def housing_faults(drive: models.Drive) -> Iterator[Finding]:
         yield Finding.note("motor", message)
 
 
-def passage_faults(drive: models.Drive) -> Iterator[Finding]:
+def through_hole_faults(drive: models.Drive) -> Iterator[Finding]:
     """Yield an error for each stage that keeps the through hole from running straight."""
     for number, stage in enumerate(stages_of(drive)[1:-1], 2):
         if drive.through_hole and isinstance(stage, models.Pair):

@@ -16,7 +16,7 @@ from xml.parsers import expat
 from openpyxl.utils import coordinate_to_tuple
 from openpyxl.xml.constants import MAX_ROW
 
-from gearcad.designs.text import MEGABYTE
+from gearcad.designs.text import MEBIBYTE
 
 MAX_UNPACKED_MEGABYTES = 128
 MAX_PARTS = 2000
@@ -55,7 +55,7 @@ class WorkbookScan:
         members = archive.infolist()
         if len(members) > MAX_PARTS:
             raise WorkbookLimitError(f"holds more than the limit of {MAX_PARTS} files.")
-        if sum(member.file_size for member in members) > MAX_UNPACKED_MEGABYTES * MEGABYTE:
+        if sum(member.file_size for member in members) > MAX_UNPACKED_MEGABYTES * MEBIBYTE:
             raise WorkbookLimitError(f"unpacks to more than the limit of {MAX_UNPACKED_MEGABYTES} MB.")
         if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
             raise WorkbookLimitError("is packed in a way that no spreadsheet uses.")
@@ -66,9 +66,9 @@ class WorkbookScan:
             parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
             parser.StartDoctypeDeclHandler = self._refuse_doctype
             with archive.open(member) as stream, contextlib.suppress(expat.ExpatError):  # Pictures are not XML.
-                while chunk := stream.read(MEGABYTE // 16):
+                while chunk := stream.read(MEBIBYTE // 16):
                     parser.Parse(chunk)
-                    if stream.tell() - parser.CurrentByteIndex > MEGABYTE:
+                    if stream.tell() - parser.CurrentByteIndex > MEBIBYTE:
                         raise WorkbookLimitError("holds a tag of over 1 MB.")
 
     def _refuse_doctype(self, *_: object) -> NoReturn:

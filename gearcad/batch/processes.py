@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from gearcad.batch.work import RowJob, RowResult, build_row
-from gearcad.workers import MEGABYTE, WarmPool, imports_for, warm_pool
+from gearcad.workers import MEGABYTE, WarmPool, imports_for
 
 ATTEMPTS = 2
 """A process may be killed from outside, so a row whose process dies gets a second one."""
@@ -74,7 +74,7 @@ class RowProcesses:
             if pool and (limit != job.limits.megabytes or not pool.active):
                 _stop([pool])
                 pool = None
-            pool = pool or warm_pool(1, memory_limit=job.limits.megabytes * MEGABYTE, imports=imports_for(job.formats))
+            pool = pool or WarmPool(1, memory_limit=job.limits.megabytes * MEGABYTE, imports=imports_for(job.formats))
             self._busy.add(pool)
             return pool
 

@@ -18,7 +18,7 @@ from gearcad.batch.archive import WorkbookLimitError, WorkbookPart, WorkbookScan
 from gearcad.batch.sheets import MAX_COLUMNS, MAX_MEGABYTES, MERGED, Cell, SheetRow, UnusableCell
 from gearcad.designs.faults import listed, printable, shown
 from gearcad.designs.keys import folded
-from gearcad.designs.text import MEGABYTE
+from gearcad.designs.text import MEBIBYTE
 from gearcad.findings import InputError, bad_input
 
 _UNCALCULATED = UnusableCell("holds a formula with no saved result. Open the workbook in a spreadsheet, and save it.")
@@ -28,7 +28,7 @@ def workbook_rows(path: Path, sheet: str | None) -> Iterator[SheetRow]:
     """Yield the header and every row below it, from the named sheet or the one visible sheet that has a header."""
     name = printable(str(path))
     try:
-        if path.stat().st_size > MAX_MEGABYTES * MEGABYTE:
+        if path.stat().st_size > MAX_MEGABYTES * MEBIBYTE:
             raise WorkbookLimitError(f"is larger than the limit of {MAX_MEGABYTES} MB.")
         with path.open("rb") as file, warnings.catch_warnings():
             warnings.filterwarnings("ignore", module="openpyxl")  # It warns of styles and extensions that it drops.

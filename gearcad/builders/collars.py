@@ -16,14 +16,18 @@ from gearcad.geometry.curves import circle
 def collars_of(layout: Layout, planet: str) -> Iterator[tuple[Span, float]]:
     """Yield the heights and the radius of each collar. Where a gear leaves no room for one, that gear is the stop."""
     stack, rules, solution = layout.stack, layout.design_rules, layout.solution
-    if not stack.constraints.housed or stack.train.carrier_of(planet) in stack.eccentrics or stack.journaled(planet):
+    if (
+        not stack.constraints.housed
+        or stack.train.carrier_of(planet) in stack.eccentrics
+        or stack.has_own_shaft(planet)
+    ):
         return
-    body, pin, orbit = stack.body(planet), layout.planets[planet].pin, solution.orbit(planet)
+    body, pin, orbit = stack.body_layers(planet), layout.planets[planet].pin, solution.orbit(planet)
     for index, side in ((body[0] - 1, -1), (body[-1] + 1, 1)):
         if index in stack.planes:
             shafts = (layout.shaft_radius(name) for name, layers in stack.central_shafts.items() if index in layers)
             room = min(free_radius(stack, planet, index, rules.gap), orbit - max(shafts, default=0) - rules.gap)
-            radius = round_down(min(room, pin + rules.wall, solution.least_root(planet)), rules.unit)
+            radius = round_down(min(room, pin + rules.wall, solution.min_root_radius(planet)), rules.unit)
             if radius - pin - rules.allowance / 2 >= rules.min_wall / 2:
                 layer, length = layout.layer(index), min(stack.train.face_width, rules.plate_thickness)
                 yield Span.starting_at(layer.bottom if side > 0 else layer.top, side * length), radius

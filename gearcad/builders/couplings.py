@@ -63,7 +63,9 @@ def oldham_body(layout: Layout, coupling: Coupling, speeds: Mapping[str, Fractio
     size, bore, center = layout.couplings[planet], layout.planets[planet].bore, complex(layout.solution.orbit(planet))
     assert bore is not None
     slots = [slot for angle in (0, math.pi / 2) for slot in _keys(size, angle, size.hole - size.pin, fit)]
-    prisms = extrude(_oldham_span(layout, coupling), circle(layout.solution.least_root(planet)), bore.outline, *slots)
+    prisms = extrude(
+        _oldham_span(layout, coupling), circle(layout.solution.min_root_radius(planet)), bore.outline, *slots
+    )
     orbit, flange = speeds[layout.train.carrier_of(planet)], speeds[coupling.member]
     # The disc turns with the flange, while its centre runs round a circle whose diameter is the eccentricity.
     sliding = motion((center, orbit - flange), (center / 2, 2 * (flange - orbit)), (0j, orbit))

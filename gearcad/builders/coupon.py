@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gearcad.assembly.coupon import PIN_DIAMETER, CouponSizes
 from gearcad.assembly.layout import Span
-from gearcad.builders.prisms import extrude, stacked
+from gearcad.builders.prisms import extrude, part_from_prisms
 from gearcad.geometry.curves import circle, polygon
 from gearcad.geometry.frames import Frame
 from gearcad.geometry.mechanism import Instance, Mechanism
@@ -31,7 +31,7 @@ def build_coupon(name: str, tolerance: float, sizes: CouponSizes) -> Mechanism:
         corners += [complex(x + side * thickness / 2, top + rise) for side, rise in fin_corners]
     holes = [circle((PIN_DIAMETER + extra) / 2, complex(x)) for x, extra in zip(middles, sizes.holes, strict=True)]
     span = Span(0.0, sizes.thickness)
-    strip, _ = stacked("coupon", "coupon", extrude(span, polygon([*corners, complex(-right, top)]), *holes))
-    pin, _ = stacked("pin", "coupon", extrude(span, circle(PIN_DIAMETER / 2)))
+    strip, _ = part_from_prisms("coupon", "coupon", extrude(span, polygon([*corners, complex(-right, top)]), *holes))
+    pin, _ = part_from_prisms("pin", "coupon", extrude(span, circle(PIN_DIAMETER / 2)))
     instances = Instance("coupon", "coupon", "fixed"), Instance("pin", "pin", "fixed", Frame(complex(0, -_PITCH)))
     return Mechanism(name, tolerance, (strip, pin), instances)

@@ -22,7 +22,7 @@ def _inner_face(layout: Layout, member: str) -> tuple[float, int]:
 
 def pin_span(layout: Layout, member: str, planet: str) -> Span:
     """Return the heights of a member's plate together with its pin through this planet."""
-    span = layout.layer(layout.stack.plate(member)[0]).union(layout.span(layout.stack.body(planet)))
+    span = layout.layer(layout.stack.plate(member)[0]).union(layout.span(layout.stack.body_layers(planet)))
     if member not in layout.cover_plates:
         return span
     face, inward = _inner_face(layout, member)

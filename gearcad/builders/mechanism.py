@@ -12,7 +12,7 @@ from gearcad.builders.bodies import Body, Placement
 from gearcad.builders.coupon import build_coupon
 from gearcad.builders.housing import CASE, housing_bodies, with_input_journal, with_output_journal
 from gearcad.builders.joining import joined
-from gearcad.builders.prisms import stacked
+from gearcad.builders.prisms import part_from_prisms
 from gearcad.builders.single_gear import build_single_gear
 from gearcad.builders.splitting import cut_heights, split
 from gearcad.builders.stage import build_stage
@@ -137,7 +137,7 @@ def _mechanism(name: str, tolerance: float, drive: _DriveBodies, end_play: float
     """Turn each finished body into a part, and each of its placements into an instance."""
     parts, instances, fastenings = [], [], []
     for body in drive.bodies.values():
-        part, floor = stacked(body.name, body.kind, body.prisms, body.teeth, body.designation, body.drillings)
+        part, floor = part_from_prisms(body.name, body.kind, body.prisms, body.teeth, body.designation, body.drillings)
         parts.append(part)
         for each in body.placements:
             role = drive.roles.get(each.shaft or "", "moving")

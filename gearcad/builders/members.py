@@ -103,7 +103,7 @@ def _planet_pins(layout: Layout, member: str) -> Iterator[Prism]:
         collars = (span for span, _ in collars_of(layout, planet))
         span = functools.reduce(Span.union, collars, pin_span(layout, member, planet))
         for axis in layout.solution.axes(planet):
-            if layout.stack.journaled(planet):
+            if layout.stack.has_own_shaft(planet):
                 yield Prism(circle(size.neck + layout.design_rules.fit / 2, axis), plate)
             else:
                 yield from fill_between(circle(size.pin, axis), span, [plate])

@@ -59,7 +59,7 @@ def planet_bodies(layout: Layout, shaft: str, planets: list[PlacedPlanet]) -> It
     groups: dict[tuple[Fraction, ...], list[PlacedPlanet]] = {}
     for planet in planets:
         groups.setdefault(planet.offsets, []).append(planet)
-    holes = end_drillings(layout, shaft, layout.stack.body(shaft))
+    holes = end_drillings(layout, shaft, layout.stack.body_layers(shaft))
     for index, group in enumerate(groups.values()):
         name = f"{shaft}_{chr(ord('a') + index)}" if len(groups) > 1 else shaft
         prisms, placements = tuple(_prisms(layout, shaft, group[0])), tuple(planet.placement for planet in group)
@@ -78,7 +78,7 @@ def _kind(layout: Layout, shaft: str) -> str:
 
 def _prisms(layout: Layout, shaft: str, planet: PlacedPlanet) -> Iterator[Prism]:
     """Yield a planet's gears and cams, the neck between them, its bore, and its half of a coupling."""
-    train, size, layers = layout.train, layout.planets[shaft], layout.stack.body(shaft)
+    train, size, layers = layout.train, layout.planets[shaft], layout.stack.body_layers(shaft)
     outlines: list[Prism] = []
     for gear in train.gears_on(shaft):
         outlines += gear_prisms(layout, gear, planet.gear_angles[gear.name], disc_position=0)

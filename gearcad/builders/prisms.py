@@ -97,7 +97,7 @@ def _lead_modified(lead: LeadModification, span: Span, herringbone: bool) -> Ite
         yield Prism(lead.at(0.0), Span(heights[bottom], heights[top]), low, high, LoopRange(lead, bottom, top))
 
 
-def stacked(
+def part_from_prisms(
     name: str,
     kind: str,
     prisms: Sequence[Prism],

@@ -5,7 +5,7 @@ from __future__ import annotations
 from gearcad.assembly.layout import Span
 from gearcad.assembly.single_gear import SingleGear
 from gearcad.builders.bodies import set_screw
-from gearcad.builders.prisms import Prism, stacked, teeth
+from gearcad.builders.prisms import Prism, part_from_prisms, teeth
 from gearcad.geometry.curves import circle
 from gearcad.geometry.mechanism import Instance, Mechanism
 
@@ -23,5 +23,7 @@ def build_single_gear(name: str, tolerance: float, gear: SingleGear) -> Mechanis
     if gear.rim:
         prisms.append(Prism(circle(gear.rim.outer), face))
     holes = set_screw(bore, hub, top, -1)
-    part, _ = stacked("gear", "ring" if gear.rim else "gear", prisms, [gear.form.flanks.teeth], drillings=holes)
+    part, _ = part_from_prisms(
+        "gear", "ring" if gear.rim else "gear", prisms, [gear.form.flanks.teeth], drillings=holes
+    )
     return Mechanism(name, tolerance, (part,), (Instance("gear", "gear", "fixed"),))

@@ -1,6 +1,5 @@
 """The overlaps among solids of any shape that stand still. manifold3d's booleans find them."""
 
-# mypy: allow-untyped-calls
 from __future__ import annotations
 
 from collections.abc import Mapping

@@ -43,7 +43,7 @@ class Material(Record):
                 raise refusal(f"{not_a_choice(given, tuple(MATERIALS))} Or give a table of its properties.")
         yield from ()
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         missing = [key for key in ("elastic_modulus", "contact_limit", "root_limit") if getattr(self, key) is None]
         if missing and self.name is None:
             yield Fault("", f"lacks {listed(missing)}. Give each in MPa, or the name of a material to take them from.")

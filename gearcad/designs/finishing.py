@@ -25,7 +25,7 @@ ReliefLength = Annotated[float, v.Number(MIN_CHAMFER, 1000, "mm")]
 Relief = Annotated[float, v.Number(-1000, 1000, "mm")]
 
 
-class ToothFinishKeys(Record):
+class FlankModificationKeys(Record):
     """The keys for modifications that remove material from involute teeth."""
 
     tip_relief: v.OneOrTable[v.Gap] | None = None
@@ -40,7 +40,7 @@ class ToothFinishKeys(Record):
     """The depth that is removed from each flank at both faces, or a table by gear. It is parabolic across the face."""
 
 
-class LobeFinishKeys(Record):
+class LobeModificationKeys(Record):
     """The key for removing material from cycloid lobes, in addition to the clearance."""
 
     pin_circle_relief: Relief | None = None

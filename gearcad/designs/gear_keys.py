@@ -13,7 +13,7 @@ from pydantic import Field
 from gearcad.designs import values as v
 from gearcad.designs.duty import CycloidErrorKeys, DutyKeys
 from gearcad.designs.faults import Fault, dotted, listed, suggestion
-from gearcad.designs.finishing import LobeFinishKeys, ToothFinishKeys
+from gearcad.designs.finishing import FlankModificationKeys, LobeModificationKeys
 from gearcad.designs.record import Record
 
 
@@ -63,7 +63,7 @@ def _as_tuple(names: str | tuple[str, ...] | None) -> tuple[str, ...]:
     return (names,) if isinstance(names, str) else names or ()
 
 
-class ToothKeys(ToothFinishKeys):
+class ToothKeys(FlankModificationKeys):
     """The keys for the form of involute teeth."""
 
     diametral_pitch: v.DiametralPitch | None = None
@@ -85,7 +85,7 @@ class ToothKeys(ToothFinishKeys):
             yield Fault("herringbone", "needs a helix_angle other than 0. Try helix_angle = 25.")
         if self.tip_relief_length is not None and self.tip_relief is None:
             yield Fault("tip_relief_length", "needs a tip_relief. Give one, or remove the length.")
-        for key in ToothFinishKeys.model_fields:
+        for key in FlankModificationKeys.model_fields:
             yield from table_conflicts(key, getattr(self, key), gears, "involute gears")
 
 
@@ -125,11 +125,11 @@ class SingleGearKeys(ToothKeys):
     face_width: v.Length | None = None
     """The width of the gear."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         return self._tooth_conflicts(self.module, ["gear"])
 
 
-class LobeKeys(CycloidErrorKeys, LobeFinishKeys):
+class LobeKeys(CycloidErrorKeys, LobeModificationKeys):
     """The keys for the form of cycloid lobes."""
 
     profile: Literal["epicycloid", "hypocycloid"] = "epicycloid"

@@ -51,7 +51,7 @@ class Bore(Record):
 
     _shorthand = "diameter"
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         if self.flat is not None and self.shape != "d":
             yield Fault("flat", f'belongs to the shape "d", and this bore is "{self.shape}".')
         elif self.flat is not None and self.flat > 0.4 * self.diameter:

@@ -114,7 +114,7 @@ class Coupon(Design):
     thickness: v.Length = 4.0
     """The thickness of the strip, which is also the length of its pin."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         if self.bore is not None:
             yield Fault("bore", "has no place on a coupon, whose holes are set by the process. Remove it.")
 
@@ -133,7 +133,7 @@ class Pair(MeshKeys, Stage):
 
     type: Literal["pair"] = "pair"
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         if "wheel" in self.teeth and "ring" in self.teeth:
             yield Fault("teeth", "has both wheel and ring. A pinion meshes with one of them.")
         elif list(self.teeth) == ["pinion"]:
@@ -165,7 +165,7 @@ class Planetary(PlanetKeys, MeshKeys, Stage):
     spacing: Literal["equal", "nearest"] = "equal"
     """The spacing of the planets. With `nearest`, each moves to the nearest angle at which it can be assembled."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         yield from self._gear_conflicts(CHAINS[self.type].gears, max_missing=1)
         yield from self._role_conflicts(CHAINS[self.type].members)
 
@@ -187,7 +187,7 @@ class KHV(OutputPinKeys, PlanetKeys, MeshKeys, Stage):
     coupling: Literal["pins", "oldham"] = "pins"
     """The coupling to the flange: pins in holes, or an Oldham coupling with its sliding disc."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         if self.coupling == "oldham" and self.output_pin_count is not None:
             yield Fault("output_pin_count", 'needs coupling = "pins": an Oldham coupling has none. Remove it.')
         yield from self._gear_conflicts(("planet", "ring"))
@@ -212,7 +212,7 @@ class Cycloid(OutputPinKeys, PlanetKeys, PinCircleKeys, Stage):
     disc_count: v.DiscCount = 1
     """The number of evenly phased discs."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         return self._role_conflicts(("eccentric", "flange", "ring"))
 
 
@@ -236,7 +236,7 @@ class CompoundCycloid(PlanetKeys, LobeKeys, Stage):
     pin_circle_diameter: v.Table[v.Length]
     """The diameter of the circle through the pins' centres, for each of `ring` and `ring2`."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         for key in ("pin_count", "pin_circle_diameter"):
             yield from table_conflicts(key, getattr(self, key), ("ring", "ring2"), "rings", max_missing=0)
         yield from self._role_conflicts(("eccentric", "ring", "ring2"))
@@ -264,7 +264,7 @@ class RV(PlanetKeys, PinCircleKeys, MeshKeys, Stage):
     disc_count: v.DiscCount = 2
     """The number of evenly phased discs."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         yield from self._gear_conflicts(("sun", "planet"))
         yield from self._role_conflicts(("sun", "flange", "ring"))
 
@@ -318,7 +318,7 @@ class Stages(Drive):
     def _prepare(cls, table: dict[str, Any]) -> Iterator[Fault]:
         return series.read_stages(table, cls.model_fields, class_for)
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         return series.stage_conflicts(self, self.stages)
 
 

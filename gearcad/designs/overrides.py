@@ -7,7 +7,7 @@ from typing import Any
 
 from gearcad.designs.faults import Faults, as_input_error, dotted, printable, refusal, shown
 from gearcad.designs.keys import MAX_DEPTH, expand_shorthand, folded, is_index, is_key, nested
-from gearcad.designs.series import RIVALS, WHOLE_DRIVE_KEYS
+from gearcad.designs.series import ALTERNATIVE_KEYS, WHOLE_DRIVE_KEYS
 
 _REMOVED = object()
 """A placeholder for an item that was removed from a list. It keeps the indices the same for later overrides."""
@@ -25,7 +25,11 @@ def overridden(mapping: Mapping[str, Any], overrides: Mapping[str, Any]) -> dict
         for path in [path for path in changes if path[0] != "stages"]:
             changes = _changes_in_stages(table, path, changes[path]) | changes
         for path, value in sorted(changes.items(), key=lambda change: len(change[0])):
-            if value is not None and path[-1] in RIVALS and (other := (*path[:-1], RIVALS[path[-1]])) not in changes:
+            if (
+                value is not None
+                and path[-1] in ALTERNATIVE_KEYS
+                and (other := (*path[:-1], ALTERNATIVE_KEYS[path[-1]])) not in changes
+            ):
                 _remove(table, other)
             _set(table, path, value)
     return dict(_without_removed(table))
@@ -52,7 +56,7 @@ def _changes_in_stages(table: dict[str, Any], path: tuple[str, ...], value: Any)
     return {
         ("stages", str(index), *path): value
         for index, stage in enumerate(stages)
-        if isinstance(stage, dict) and (key in stage or RIVALS.get(key) in stage)
+        if isinstance(stage, dict) and (key in stage or ALTERNATIVE_KEYS.get(key) in stage)
     }
 
 

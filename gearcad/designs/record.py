@@ -89,7 +89,7 @@ class Record(BaseModel):
             explained = {*written, *(closest_match(key, known) for key in unknown[:MAX_FAULTS])} - set(table)
             faults += [fault for fault in faults_in(error, cls) if fault.key not in explained]
             raise Faults(faults or faults_in(error, cls)) from None
-        if faults := faults or list(record._disagreements()):
+        if faults := faults or list(record._conflicts()):
             raise Faults(faults)
         return record
 
@@ -103,7 +103,7 @@ class Record(BaseModel):
         """Return the predicate of the message for a key that this table does not have."""
         return f"is not a known key.{suggestion(key, cls.model_fields) or f' The keys are {listed(cls.model_fields)}.'}"
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         """Yield the conflicts between keys whose values are each valid alone."""
         yield from ()
 

@@ -15,7 +15,7 @@ from gearcad.designs.record import Record, faults_in
 MAX_STAGES = 8
 WHOLE_DRIVE_KEYS = ("housing", "motor", "through_hole", "kerf")
 """The keys that a stage must not give, because they apply only to the whole drive."""
-RIVALS = {"module": "diametral_pitch", "diametral_pitch": "module"}
+ALTERNATIVE_KEYS = {"module": "diametral_pitch", "diametral_pitch": "module"}
 """The alternative to each of these keys. Both set the same size, so giving one replaces the other."""
 
 
@@ -52,7 +52,9 @@ def read_stages(
         inherited = {
             key: value
             for key, value in shared.items()
-            if key in stage_class.model_fields and table.get(key) is None and table.get(RIVALS.get(key, key)) is None
+            if key in stage_class.model_fields
+            and table.get(key) is None
+            and table.get(ALTERNATIVE_KEYS.get(key, key)) is None
         }
         try:
             stages.append(stage_class.model_validate(table | inherited))

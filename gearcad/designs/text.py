@@ -11,7 +11,7 @@ from pathlib import Path, PurePath
 from gearcad.designs.faults import printable
 from gearcad.findings import InputError, bad_input
 
-MEGABYTE = 1 << 20
+MEBIBYTE = 1 << 20
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -34,7 +34,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
     """Read a file up to one byte past the size limit. It raises InputError if the file can't be read."""
     try:
         with path.open("rb") as file:
-            return file.read(megabytes * MEGABYTE + 1)
+            return file.read(megabytes * MEBIBYTE + 1)
     except (OSError, ValueError) as error:
         cause = "it is a folder" if isinstance(error, IsADirectoryError) else getattr(error, "strerror", error)
         raise bad_input(f"{printable(str(path))} can't be read: {cause}.") from None
@@ -43,7 +43,7 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 def text_of(path: PurePath, data: bytes, megabytes: int) -> str:
     """Return the text of a file's bytes, as `read_text` does. The path is used only in messages."""
     name = printable(str(path))
-    if len(data) > megabytes * MEGABYTE:
+    if len(data) > megabytes * MEBIBYTE:
         raise bad_input(f"{name} is larger than the limit of {megabytes} MB.")
     text = _decode(data, name)
     if "\0" in text:

@@ -37,7 +37,7 @@ class TrainKeys(PlanetKeys, MeshKeys, StageKeys):
     spacing: Literal["equal", "nearest"] = "equal"
     """The spacing of the planets. With `nearest`, each moves to the nearest angle at which it can be assembled."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         """Yield the faults of the first step that finds any, because each step relies on those before it."""
         for step in (self._count_conflicts, self._shaft_conflicts, self._carrier_conflicts, self._mesh_conflicts):
             if faults := list(step()):

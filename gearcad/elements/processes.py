@@ -14,11 +14,11 @@ class Process:
     fit: float
     hole_allowance: float
     min_wall: float
-    finest_tip: float = 0.0
+    min_tip_thickness: float = 0.0
     """The thinnest tooth tip that the process can make, or 0 if it has no such limit."""
     tip_limit: str = ""
     """The cause of the limit on tips, in words that follow "thinner than" in a message."""
-    tightest_root: float = 0.0
+    min_fillet_radius: float = 0.0
     """The smallest root fillet radius that the process can cut, or 0 if it has no such limit."""
     root_limit: str = ""
     """The cause of the limit on roots, in words that follow "tighter than" in a message."""
@@ -31,6 +31,6 @@ PROCESSES = {
     "sls": Process(0.2, 0.15, 0.3, 0.15, 1.0, 0.4, "the laser sinters"),
     "laser": Process(0.15, 0.1, 0.15, 0.0, 1.5, 0.3, "the beam leaves standing", 0.1, "the beam", flat=True),
     "sla": Process(0.12, 0.09, 0.15, 0.05, 0.8, 0.15, "resin holds"),
-    "cnc": Process(0.05, 0.03, 0.04, 0.0, 1.0, tightest_root=0.25, root_limit="a 0.5 mm end mill"),
-    "edm": Process(0.02, 0.012, 0.02, 0.0, 0.5, tightest_root=0.15, root_limit="a 0.25 mm wire's spark", flat=True),
+    "cnc": Process(0.05, 0.03, 0.04, 0.0, 1.0, min_fillet_radius=0.25, root_limit="a 0.5 mm end mill"),
+    "edm": Process(0.02, 0.012, 0.02, 0.0, 0.5, min_fillet_radius=0.15, root_limit="a 0.25 mm wire's spark", flat=True),
 }

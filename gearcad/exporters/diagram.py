@@ -163,20 +163,20 @@ class _StageDiagram:
     def _planet(self, planet: str) -> None:
         """Draw a planet with its gears, and the cam, the journal or the pin on which it turns."""
         stack, height, on_cam = self.stack, self.heights[planet], self._on_cam(planet)
-        carrier, (left, right) = self.train.carrier_of(planet), self._x_range(planet, stack.body(planet))
-        hub_radius = _SLEEVE_RADIUS if on_cam or not stack.journaled(planet) else 0
+        carrier, (left, right) = self.train.carrier_of(planet), self._x_range(planet, stack.body_layers(planet))
+        hub_radius = _SLEEVE_RADIUS if on_cam or not stack.has_own_shaft(planet) else 0
         if on_cam:
             shaft = self.cranks.get(planet, carrier)
-            foot = self.heights[shaft] + _SLEEVE_RADIUS * (planet in self.cranks and not stack.journaled(shaft))
+            foot = self.heights[shaft] + _SLEEVE_RADIUS * (planet in self.cranks and not stack.has_own_shaft(shaft))
             corners = ((left - 16, foot), (left - 16, height), (right + 16, height), (right + 16, foot))
             self.canvas.line(self._pen(shaft, "cam"), *itertools.starmap(complex, corners))
             self._axial_line(shaft, (left - 16, right + 16), foot)
-        elif stack.journaled(planet):
+        elif stack.has_own_shaft(planet):
             self._axial_line(planet, (left, right), height)
             for index in stack.plate(carrier):
                 self._sleeve(carrier, self.columns[index] - 8, self.columns[index] + 8, height)
         else:
-            start, end = self._x_range(planet, stack.reach(planet))
+            start, end = self._x_range(planet, stack.pin_layers(planet))
             self._axial_line(carrier, (start - 16 * (start == left), end + 16 * (end == right)), height, "pin")
         if hub_radius:
             self._sleeve(planet, left - 9, right + 9, height)

@@ -12,8 +12,8 @@ from typing import Any
 
 from gearcad.exporters.files import File, Source
 from gearcad.exporters.folder import write_folder
-from gearcad.exporters.formats import FORMATS as FORMATS
-from gearcad.exporters.preview import section_svg
+from gearcad.exporters.formats import FORMATS
+from gearcad.exporters.preview import preview_svg
 from gearcad.exporters.report import REPORT, report_bytes, report_of
 from gearcad.findings import bad_input
 from gearcad.progress import Progress, silent
@@ -34,7 +34,7 @@ def write_export(folder: Path, source: Source, formats: Sequence[str], progress:
         if found := [finding.to_dict() for file in written for finding in file.findings]:
             source = replace(source, summary={**source.summary, "findings": [*source.summary["findings"], *found]})
     progress("Writing files", len(formats), len(formats) + 1)
-    files.append(File("preview.svg", section_svg(source.mechanism, source.contacts, source.layouts).encode()))
+    files.append(File("preview.svg", preview_svg(source.mechanism, source.contacts, source.layouts).encode()))
     report = report_of(source, files)
     write_folder(folder, {file.path: file.content for file in files} | {REPORT: report_bytes(report)})
     progress("Writing files", len(formats) + 1, len(formats) + 1)

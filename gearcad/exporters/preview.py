@@ -40,7 +40,7 @@ class _Panel:
     collisions: tuple[Contact, ...] = ()
 
 
-def section_svg(mechanism: Mechanism, contacts: Sequence[Contact], layouts: Sequence[Layout] = ()) -> str:
+def preview_svg(mechanism: Mechanism, contacts: Sequence[Contact], layouts: Sequence[Layout] = ()) -> str:
     """Draw the mechanism from +Z, cut at each mesh plane, and at the height and input angle of each collision."""
     collisions = sorted((c for c in contacts if c.gap < -2 * mechanism.tolerance), key=lambda contact: contact.gap)
     plane_heights = mesh_plane_heights(mechanism)

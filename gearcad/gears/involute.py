@@ -45,7 +45,7 @@ class Involute(ToothForm):
         """The transverse thickness of the tips, after tip relief and tip chamfers."""
         return self.section().tip_thickness if self.modification else self.flanks.thickness(self.tip_radius)
 
-    def blunted(self) -> Involute:
+    def truncated(self) -> Involute:
         """Return the same gear with its tips lowered, if that is needed to end them before their flanks cross."""
         flanks, land = self.flanks, 2 * MIN_LAND * self.flanks.module
         if flanks.thickness(self.tip_radius) >= land:
@@ -56,7 +56,7 @@ class Involute(ToothForm):
     @property
     def flank_height(self) -> float:
         """The radial height of the true involute. A gear has no outline unless it is positive."""
-        height = self.blunted().tip_radius - self.flanks.radius(self.flanks.root.form_roll)
+        height = self.truncated().tip_radius - self.flanks.radius(self.flanks.root.form_roll)
         return -height if self.flanks.internal else height
 
     @property
@@ -78,13 +78,13 @@ class Involute(ToothForm):
     def outline(self, hole_allowance: float = 0.0) -> Loop:
         if self.modification:
             return self.section().outline()
-        flanks, root, blunted = self.flanks, self.flanks.root, self.blunted()
+        flanks, root, truncated = self.flanks, self.flanks.root, self.truncated()
         side: list[Segment]
         if flanks.internal:
-            side = [root.fillet, flanks.flank(root.form_roll, blunted.tip_roll)]
+            side = [root.fillet, flanks.flank(root.form_roll, truncated.tip_roll)]
         else:
-            side = [flanks.flank(blunted.tip_roll, root.form_roll), root.fillet]
-        return flanks.outline(side, blunted.tip_radius, flanks.half_angle(blunted.tip_radius))
+            side = [flanks.flank(truncated.tip_roll, root.form_roll), root.fillet]
+        return flanks.outline(side, truncated.tip_radius, flanks.half_angle(truncated.tip_radius))
 
     def lead_modification(self, face_width: float, angle: float) -> LeadModification | None:
         return LeadModification(self.section(), face_width, angle) if self.modification.modifies_lead else None

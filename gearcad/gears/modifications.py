@@ -13,7 +13,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gearcad.designs.finishing import ToothFinishKeys
+from gearcad.designs.finishing import FlankModificationKeys
 from gearcad.gears.flanks import Flanks
 from gearcad.geometry.curves import Curve, Line, Loop, Points, Reals, Segment, turned
 
@@ -49,10 +49,10 @@ class FlankModification:
 
 
 def modifications_of(
-    design: ToothFinishKeys, gears: Collection[str], face_width: float
+    design: FlankModificationKeys, gears: Collection[str], face_width: float
 ) -> dict[str, FlankModification]:
     """Return each gear's flank modifications. A gear that a table leaves out does not get that modification."""
-    given = {key: value for key in ToothFinishKeys.model_fields if (value := getattr(design, key)) is not None}
+    given = {key: value for key in FlankModificationKeys.model_fields if (value := getattr(design, key)) is not None}
 
     def modification(gear: str) -> FlankModification:
         from_tables = {key: value[gear] for key, value in given.items() if isinstance(value, dict) and gear in value}

@@ -4,7 +4,6 @@ trimesh merges the vertices, and finds repeated faces, neighbours, connected pie
 wrong answers for files that must be read, and the function that replaces each one says why.
 """
 
-# mypy: allow-untyped-calls
 from __future__ import annotations
 
 from typing import TypeAlias

@@ -49,7 +49,7 @@ class Solution:
         """Return the distance of a planet's axis from the main axis."""
         return abs(self.geometry.centers[planet])
 
-    def least_root(self, shaft: str) -> float:
+    def min_root_radius(self, shaft: str) -> float:
         """Return the smallest root radius of a shaft's external gears, or infinity if it has none."""
         gears = [gear for gear in self.train.gears_on(shaft) if not gear.internal]
         return min((self.geometry.forms[gear.name].root_radius for gear in gears), default=math.inf)

@@ -69,7 +69,7 @@ def equation_between(train: GearTrain, shafts: Collection[str]) -> Equation:
     return equation
 
 
-def determined(system: Iterable[Equation], given: Mapping[str, Fraction]) -> dict[str, Fraction]:
+def solve_speeds(system: Iterable[Equation], given: Mapping[str, Fraction]) -> dict[str, Fraction]:
     """Return the given speeds and all that follow from them, by Gauss-Jordan elimination.
 
     It raises Contradiction if no speeds satisfy the equations.

@@ -55,7 +55,7 @@ async def _no_route_response(request: Request, error: Exception) -> Response:
 
     NiceGUI's own handler would answer with an HTML page, and would log the address with its query.
     """
-    from gearcad.service.refusals import no_route, response_to
+    from gearcad.service.errors import no_route, response_to
 
     allowed = (getattr(error, "headers", None) or {}).get("Allow", "")
     return response_to(no_route(request.scope["path"], sorted(allowed.replace(",", " ").split())))

@@ -16,7 +16,7 @@ from gearcad.designs.faults import Faults, refusal, wrong
 from gearcad.designs.keys import SHORTHANDS, folded, nested
 from gearcad.designs.models import TYPES, Stages, class_for
 from gearcad.designs.parsing import overridden
-from gearcad.designs.series import MAX_STAGES, RIVALS
+from gearcad.designs.series import ALTERNATIVE_KEYS, MAX_STAGES
 from gearcad.findings import bad_input
 
 NON_STAGE_TYPES = ("stages", "gear", "coupon")
@@ -81,7 +81,7 @@ def _move_keys_into_stages(drive: Table) -> None:
         if accepting := [stage for stage in stages if key in TYPES[stage["type"]].model_fields]:
             value = drive.pop(key)
             for stage in accepting:
-                if key not in stage and RIVALS.get(key) not in stage:
+                if key not in stage and ALTERNATIVE_KEYS.get(key) not in stage:
                     stage[key] = value
 
 

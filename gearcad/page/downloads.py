@@ -76,7 +76,7 @@ class Downloads:
     async def _build(self, ticket: object) -> Job:
         """Submit the job, and show its progress until it ends or the ticket is withdrawn."""
         job = await self._service.submit(self._design(), [name for name, chosen in self._chosen.items() if chosen])
-        while not job.is_over:
+        while not job.has_ended:
             if self._ticket is not ticket:
                 with suppress(GearcadError):
                     await self._service.cancel(job.id)

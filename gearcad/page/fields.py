@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import inspect
 import json
 import math
 import re
@@ -14,10 +13,10 @@ from typing import Any, Literal, TypeAlias
 
 from gearcad.designs.catalog import CANONICAL, CHAINS
 from gearcad.designs.duty import CycloidErrorKeys, DutyKeys
-from gearcad.designs.finishing import LobeFinishKeys, ToothFinishKeys
+from gearcad.designs.finishing import FlankModificationKeys, LobeModificationKeys
 from gearcad.designs.making import HousingKeys
 from gearcad.designs.models import TYPES, barred_keys
-from gearcad.designs.record import Record
+from gearcad.designs.record import Record, summary_of
 from gearcad.elements.materials import MATERIALS
 
 Kind: TypeAlias = Literal["number", "text", "flag", "choice", "members", "names", "pairs", "record"]
@@ -32,9 +31,9 @@ _GROUPS = {
     "Tooth form": (
         "pressure_angle", "helix_angle", "herringbone", "backlash", "shift", "addendum", "diametral_pitch",
     ),
-    "Lobes": ("profile", "clearance", *LobeFinishKeys.model_fields),
+    "Lobes": ("profile", "clearance", *LobeModificationKeys.model_fields),
     "Planets and pins": ("spacing", "planet_bore", "output_pin_count", "output_pin_diameter"),
-    "Tooth modification": tuple(ToothFinishKeys.model_fields),
+    "Tooth modification": tuple(FlankModificationKeys.model_fields),
     "Making": ("process", "fit", "hole_allowance", "min_wall", "rim_thickness", "kerf", "tolerance"),
     "Bores and housing": ("housing", "bore", *(key for key in HousingKeys.model_fields if key != "fit")),
     "Duty and material": tuple(DutyKeys.model_fields),
@@ -197,11 +196,11 @@ def title_of(type_name: str) -> str:
     return type_titles()[CANONICAL.get(type_name, type_name)]
 
 
-def summary_of(type_name: str) -> str:
+def type_help(type_name: str) -> str:
     """Return a type's help text: its train, or else the first paragraph of its class's docstring."""
     if type_name in CHAINS:
         return f"Train: {CHAINS[type_name].text}."
-    return (inspect.getdoc(TYPES[type_name]) or "").partition("\n\n")[0].replace("`", "")
+    return summary_of(TYPES[type_name]).replace("`", "")
 
 
 def members_of(table: Mapping[str, Any]) -> tuple[str, ...]:

@@ -12,13 +12,13 @@ from typing import Any
 
 from gearcad.designs.catalog import CANONICAL
 from gearcad.designs.models import TYPES
-from gearcad.designs.series import MAX_STAGES, RIVALS
+from gearcad.designs.series import ALTERNATIVE_KEYS, MAX_STAGES
 from gearcad.designs.starters import starter
 from gearcad.findings import GearcadError
 from gearcad.page.controls import EMIT_CHECKED, EMIT_VALUE, Controls
 from gearcad.page.design_table import NON_STAGE_TYPES, Table, to_editable, value_at, with_changes
 from gearcad.page.elements import Browser, button, tag
-from gearcad.page.fields import Field, fields_of, group_fields, members_of, names_in, summary_of, title_of, type_titles
+from gearcad.page.fields import Field, fields_of, group_fields, members_of, names_in, title_of, type_help, type_titles
 
 _DRIVE_KEYS = ("name", "housing", "motor", "through_hole", "kerf", "tolerance", "bore", "output_bore")
 """The keys that belong to the whole drive. A stage shows one of these only if the stage sets it."""
@@ -74,8 +74,8 @@ class Form:
         changes = {key: value}
         if len(parts) > depth + 1 and not isinstance(value_at(self.table, parent := key.rpartition(".")[0]), dict):
             changes[parent] = None
-        if value is not None and parts[depth] in RIVALS:
-            alternative = ".".join([*parts[:depth], RIVALS[parts[depth]]])
+        if value is not None and parts[depth] in ALTERNATIVE_KEYS:
+            alternative = ".".join([*parts[:depth], ALTERNATIVE_KEYS[parts[depth]]])
             if value_at(self.table, alternative) is not None:
                 changes[alternative] = None
                 self._browser.run_method("empty", self.controls.id_of(alternative))
@@ -124,7 +124,7 @@ class Form:
                 for each, title in type_titles().items():
                     if not (prefix and each in NON_STAGE_TYPES):
                         tag("option", "", title, {"value": each, "defaultSelected": each == CANONICAL.get(name, name)})
-            self.controls.help(f"{prefix}type", summary_of(name))
+            self.controls.help(f"{prefix}type", type_help(name))
         select.on("change", lambda event: self._change_type(prefix, event.args), js_handler=EMIT_VALUE)
 
     def _change_type(self, prefix: str, name: str) -> None:

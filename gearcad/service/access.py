@@ -11,8 +11,8 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from starlette.types import ASGIApp, Receive, Scope, Send
 
 from gearcad.designs.faults import shown
+from gearcad.service.errors import ServiceError, response_to, service_error, too_many_requests
 from gearcad.service.limits import RateLimiter, read_body
-from gearcad.service.refusals import ServiceError, response_to, service_error, too_many_requests
 from gearcad.service.settings import Settings, host_name, is_loopback
 
 _MAX_WRONG_TOKENS_PER_MINUTE = 30

@@ -13,8 +13,8 @@ from starlette.types import Receive, Scope, Send
 from gearcad.designs.faults import shown
 from gearcad.findings import Finding, GearcadError, InputError
 from gearcad.service.access import HostMiddleware, TokenMiddleware
+from gearcad.service.errors import no_route, response_to, service_error
 from gearcad.service.limits import BodyLimitMiddleware, RateLimitMiddleware
-from gearcad.service.refusals import no_route, response_to, service_error
 from gearcad.service.routes import add_routes
 from gearcad.service.service import Service
 from gearcad.service.settings import Settings

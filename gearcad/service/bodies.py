@@ -11,7 +11,7 @@ from typing import Any
 from gearcad.designs.faults import Faults, shown
 from gearcad.designs.keys import Entries, nested
 from gearcad.designs.syntax import Unreadable, read_json, read_toml, read_yaml
-from gearcad.designs.text import MEGABYTE, text_of
+from gearcad.designs.text import MEBIBYTE, text_of
 from gearcad.findings import bad_input
 
 _READERS = {"toml": read_toml, "yaml": read_yaml, "yml": read_yaml}
@@ -28,7 +28,7 @@ class RequestBody:
 
     def table(self) -> Mapping[str, Any]:
         """Parse the body into a table of keys and values, or raise InputError."""
-        megabytes = math.ceil(len(self.content) / MEGABYTE)  # The server has already applied its own limit.
+        megabytes = math.ceil(len(self.content) / MEBIBYTE)  # The server has already applied its own limit.
         text = text_of(PurePath("The body"), self.content, megabytes)
         if not text.strip():
             raise bad_input("The body is empty. Send a JSON object of keys and values.")

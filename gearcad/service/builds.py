@@ -15,8 +15,8 @@ from typing import Any, ParamSpec, TypeVar
 
 from gearcad.findings import Finding, GearcadError, OutputError
 from gearcad.service import tasks
+from gearcad.service.errors import failure_record, service_error, too_many_requests
 from gearcad.service.folders import BuildFolder
-from gearcad.service.refusals import failure_record, service_error, too_many_requests
 from gearcad.service.settings import Settings
 from gearcad.service.store import Job, JobStore
 from gearcad.service.worker_groups import Worker
@@ -115,7 +115,7 @@ class BuildQueue:
                 raise too_many_requests("queue-limit", message, _RETRY_SECONDS)
             with _reporting_write_errors():
                 job = await self._current_job(await self._call_store(self._store.add, spec))
-            if job.build and not job.is_over:
+            if job.build and not job.has_ended:
                 self._pending.setdefault(job.build, _PendingBuild(spec))
                 self._lock.notify_all()
         return job
@@ -127,7 +127,7 @@ class BuildQueue:
             async with self._lock:
                 job = await self._current_job(job_id)
                 remaining = deadline - time.monotonic()
-                if job.is_over or not job.build or not self._may_wait or remaining <= 0:
+                if job.has_ended or not job.build or not self._may_wait or remaining <= 0:
                     return job
                 changed = self._pending[job.build].changed
             with suppress(TimeoutError):
@@ -138,8 +138,8 @@ class BuildQueue:
         async with self._lock:
             job = await self._current_job(job_id)
             with _reporting_write_errors():
-                unused = await self._call_store(self._store.remove if job.is_over else self._store.cancel, job_id)
-            if job.is_over or not job.build:
+                unused = await self._call_store(self._store.remove if job.has_ended else self._store.cancel, job_id)
+            if job.has_ended or not job.build:
                 await self._discard(unused)
                 return None
             self._pending[job.build].notify()

@@ -11,7 +11,7 @@ from contextlib import suppress
 from starlette.datastructures import Headers
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from gearcad.service.refusals import ServiceError, response_to, service_error, too_many_requests
+from gearcad.service.errors import ServiceError, response_to, service_error, too_many_requests
 from gearcad.service.settings import Settings
 
 _MAX_CLIENTS = 10_000

@@ -20,7 +20,7 @@ from gearcad.exporters.export import default_folder
 from gearcad.findings import bad_input
 from gearcad.service import schema
 from gearcad.service.bodies import RequestBody
-from gearcad.service.refusals import AsciiJson
+from gearcad.service.errors import AsciiJson
 from gearcad.service.service import Service
 from gearcad.service.store import Job
 from gearcad.service.tasks import DEFAULT_FORMATS

@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 from gearcad.designs.faults import shown
 from gearcad.service import tasks
 from gearcad.service.builds import BuildQueue
+from gearcad.service.errors import service_error
 from gearcad.service.folders import BuildFolder, zipped
-from gearcad.service.refusals import service_error
 from gearcad.service.settings import Settings
 from gearcad.service.store import Job
 from gearcad.service.worker_groups import WorkerGroup

@@ -71,7 +71,7 @@ class Job:
     """The name of the job's build. It is None once the job has been cancelled."""
 
     @property
-    def is_over(self) -> bool:
+    def has_ended(self) -> bool:
         """Whether the job has ended: it is done, has failed or was cancelled."""
         return self.status not in ("queued", "running")
 

@@ -18,9 +18,9 @@ from typing import Any, TypeVar
 import pebble
 
 from gearcad.findings import GearcadError
-from gearcad.service.refusals import ServiceError, too_many_requests
+from gearcad.service.errors import ServiceError, too_many_requests
 from gearcad.service.settings import Settings
-from gearcad.workers import WarmPool, warm_pool
+from gearcad.workers import WarmPool
 
 Result = TypeVar("Result")
 
@@ -42,7 +42,7 @@ class Worker:
 
     def __init__(self, imports: Sequence[str], memory_limit: int, *, low_priority: bool = False) -> None:
         imports = ("gearcad.service.tasks", *imports)
-        self._make_pool = partial(warm_pool, 1, memory_limit=memory_limit, low_priority=low_priority, imports=imports)
+        self._make_pool = partial(WarmPool, 1, memory_limit=memory_limit, low_priority=low_priority, imports=imports)
         self._max_idle_bytes = _MAX_IDLE_MEMORY_FRACTION * memory_limit
         self._launch: asyncio.Future[WarmPool] | None = None
 

@@ -99,7 +99,7 @@ class Request(Record):
     limit: Annotated[int, v.Number(1, MAX_ROWS, whole=True)] = 20
     """The most designs to list."""
 
-    def _disagreements(self) -> Iterator[Fault]:
+    def _conflicts(self) -> Iterator[Fault]:
         if self.ratio < 0 and self.direction == "same":
             yield Fault("direction", f"is same, but a ratio of {self.ratio:g} means opposite. Drop one of the two.")
 

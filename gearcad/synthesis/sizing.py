@@ -38,7 +38,7 @@ class ValidDesign:
     def of(cls, keys: Mapping[str, Any]) -> ValidDesign | None:
         """Return the design with these keys, or None if it has an error."""
         try:
-            solved_design = solve_within_limits(parse(keys), first_errors=True)
+            solved_design = solve_within_limits(parse(keys), stop_at_errors=True)
         except GearcadError:
             return None
         return cls(keys, solved_design) if solved_design.buildable and not errors_in(solved_design.findings) else None

@@ -151,7 +151,7 @@ class _FixSearch:
             before = dict(self.stages)
             try:
                 design = with_overrides(self.solved_design.design, change)
-                self.results[key] = solve_within_limits(design, first_errors=not laid_out, cache=self.stages).findings
+                self.results[key] = solve_within_limits(design, stop_at_errors=not laid_out, cache=self.stages).findings
             except GearcadError:
                 self.results[key] = None
             new_stages = [stage for name, stage in self.stages.items() if stage is not before.get(name)]

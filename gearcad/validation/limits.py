@@ -26,13 +26,13 @@ _SIZE_KEYS = (
 
 
 def solve_within_limits(
-    design: models.Design, *, first_errors: bool = False, cache: StageCache | None = None
+    design: models.Design, *, stop_at_errors: bool = False, cache: StageCache | None = None
 ) -> SolvedDesign:
     """Solve a design as `solve_design` does, but raise InputError if it is past a limit."""
     if not isinstance(design, models.Gear | models.Coupon | models.Stages | models.AnyStage):
         raise bad_input(f"A design is needed, such as gearcad.load gives, not a {type(design).__name__}.")
     _check_sizes(_given_sizes(design), design.tolerance)
-    solved_design = solve_design(design, first_errors=first_errors, cache=cache)
+    solved_design = solve_design(design, stop_at_errors=stop_at_errors, cache=cache)
     if solved_design.buildable:
         _check_extent(solved_design)
     if not errors_in(solved_design.findings):  # The resolved design gives these walls, and must be valid input too.

@@ -11,7 +11,14 @@ from gearcad.assembly.coupon import CouponSizes, size_coupon
 from gearcad.assembly.housing import Housing, in_housing, plan_housing
 from gearcad.assembly.layout import Layout
 from gearcad.assembly.single_gear import SingleGear, size_gear
-from gearcad.assembly.stages import housing_faults, joint_walls, layout_notes, passage_faults, plan_stage, stages_of
+from gearcad.assembly.stages import (
+    housing_faults,
+    joint_walls,
+    layout_notes,
+    plan_stage,
+    stages_of,
+    through_hole_faults,
+)
 from gearcad.designs import models
 from gearcad.findings import DesignError, Finding, errors_in
 from gearcad.gears.involute import Involute
@@ -19,7 +26,7 @@ from gearcad.gears.pair_geometry import Tip
 from gearcad.gears.rules.processes import process_limits
 from gearcad.gears.rules.teeth import involute_teeth, shortened_tip
 from gearcad.kinematics.expansion import expand
-from gearcad.kinematics.rules.motion import drive_speeds
+from gearcad.kinematics.rules.motion import shaft_speeds
 from gearcad.kinematics.solution import Solution
 from gearcad.kinematics.solver import apply_rules, solve
 from gearcad.rules import RULES, CheckResult, Outcome, Rule, findings_in
@@ -113,7 +120,9 @@ class SolvedDesign:
         return all(stage and stage.speeds and stage.layout and stage.layout.solid for stage in self.stages)
 
 
-def solve_design(design: models.Design, *, first_errors: bool = False, cache: StageCache | None = None) -> SolvedDesign:
+def solve_design(
+    design: models.Design, *, stop_at_errors: bool = False, cache: StageCache | None = None
+) -> SolvedDesign:
     """Solve each stage of a design, lay it out, and apply every rule.
 
     With `first_errors`, a stage that has a kinematic error is not laid out. That is quicker, and misses the layout's
@@ -131,12 +140,12 @@ def solve_design(design: models.Design, *, first_errors: bool = False, cache: St
     drive_keys = tuple(value for key, value in design if key != "stages") if isinstance(design, models.Stages) else None
     for index, stage in enumerate(stages_of(design)):
         checked = cache.get(key := (index, stage, drive_keys, housed))
-        if checked is None or not (checked.layout_tried or first_errors):
-            checked = cache[key] = _solve_stage(design, index, housed, first_errors)
+        if checked is None or not (checked.layout_tried or stop_at_errors):
+            checked = cache[key] = _solve_stage(design, index, housed, stop_at_errors)
         stages.append(checked.solved)
         outcomes += checked.outcomes if stage is design else [_in_stage(each, index) for each in checked.outcomes]
     joints = list(joint_walls(design, [stage.layout if stage else None for stage in stages]))
-    outcomes += [*passage_faults(design), *(finding for wall_check in joints for finding in wall_check.findings)]
+    outcomes += [*through_hole_faults(design), *(finding for wall_check in joints for finding in wall_check.findings)]
     layouts = [stage.layout for stage in stages if stage and stage.layout and stage.layout.solid]
     housing = None
     if housed and len(layouts) == len(stages):
@@ -186,13 +195,13 @@ def _in_stage(outcome: Outcome, index: int) -> Outcome:
     return replace(outcome, message=f"Stage {index + 1}: {outcome.message}", key=key)
 
 
-def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bool) -> CheckedStage:
+def _solve_stage(drive: models.Drive, index: int, housed: bool, stop_at_errors: bool) -> CheckedStage:
     """Solve one stage, apply its rules, and lay it out unless its errors prevent that."""
     stage, speeds, layout, outcomes = stages_of(drive)[index], None, None, list[Outcome]()
     try:
         train = expand(stage)
         try:
-            speeds = drive_speeds(train)
+            speeds = shaft_speeds(train)
         except DesignError as error:
             outcomes += error.findings
         solution = solve(train)
@@ -201,7 +210,7 @@ def _solve_stage(drive: models.Drive, index: int, housed: bool, first_errors: bo
     outcomes += apply_rules(solution)
     outcomes += _tolerance(drive.tolerance, min(form.tooth_size for form in solution.geometry.forms.values()))
     errors = errors_in(findings_in(outcomes))
-    if _lacks_an_outline(errors) or (errors and first_errors):
+    if _lacks_an_outline(errors) or (errors and stop_at_errors):
         return CheckedStage(SolvedStage(solution, speeds, None), tuple(outcomes))
     involutes = solution.geometry.forms_of(Involute)
     outcomes += [outcome for name, form in involutes.items() for outcome in process_limits(stage, name, form)]

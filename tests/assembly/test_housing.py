@@ -147,7 +147,7 @@ def test_a_crank_that_turns_in_its_flange_has_its_cams():
     keys = {"type": "rv", "module": 2, "teeth": {"sun": 20, "planet": 21}, "planet_count": 2, "min_wall": 12.5}
     keys |= {"pin_count": 41, "pin_circle_diameter": 156.425, "pin_diameter": 5.7516, "eccentricity": 1.099}
     gearbox = gearcad.build(gearcad.parse(keys))
-    assert gearbox._build.validation._solved_design.layouts[0].stack.journaled("planet")
+    assert gearbox._build.validation._solved_design.layouts[0].stack.has_own_shaft("planet")
 
 
 def test_a_small_drives_journal_stays_clear_of_the_dowels_in_its_plate(tmp_path):

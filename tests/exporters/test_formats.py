@@ -20,7 +20,7 @@ from OCP.Interface import Interface_Static
 import gearcad
 from gearcad.checks.results import Contact
 from gearcad.exporters.export import check_formats, default_folder
-from gearcad.exporters.preview import section_svg
+from gearcad.exporters.preview import preview_svg
 from gearcad.exporters.step import step_files
 from gearcad.findings import InputError
 from gearcad.geometry.mechanism import Instance, Mechanism
@@ -151,7 +151,7 @@ def test_other_processes_write_the_same_bytes_without_the_cad_kernel(tmp_path):
 
 
 def test_the_preview_keeps_text_as_text_and_draws_a_repeated_part_once(mechanism):
-    root = ElementTree.fromstring(section_svg(replace(mechanism, name=NAME + "\0\x1b\udc80\uffff"), []).encode())
+    root = ElementTree.fromstring(preview_svg(replace(mechanism, name=NAME + "\0\x1b\udc80\uffff"), []).encode())
     assert root.find(f"{SVG}title").text == NAME
     assert "planet × 3, 22 teeth" in [text.text for text in root.iter(f"{SVG}text")]
     planets = [use for use in root.iter(f"{SVG}use") if use.get("fill") == "#4f9dd9"]
@@ -163,7 +163,7 @@ def test_the_preview_marks_a_collision_where_the_parts_are_at_its_angle(mechanis
     quarter = 102 / 29 * 90
     touch = Contact("sun", "planet_2", -0.009, 0, (0, 0, 9))
     collision = Contact("planet_1", "carrier", -0.2, quarter, (0, 25.5, 19))
-    root = ElementTree.fromstring(section_svg(mechanism, [touch, collision]))
+    root = ElementTree.fromstring(preview_svg(mechanism, [touch, collision]))
     (mark,) = root.iter(f"{SVG}circle")
     assert mark.find(f"{SVG}title").text == "planet_1 cuts 0.200 mm into carrier"
     places = [use.get("transform") for use in root.findall(f"{SVG}g")[-1].iter(f"{SVG}use")]

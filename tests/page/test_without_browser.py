@@ -21,8 +21,8 @@ from gearcad.page.fields import (
     group_fields,
     members_of,
     names_in,
-    summary_of,
     title_of,
+    type_help,
     type_titles,
 )
 
@@ -41,7 +41,7 @@ def test_every_key_of_every_type_has_one_field_with_help(name):
 @pytest.mark.parametrize("name", TYPES)
 def test_no_help_text_shows_the_python_sections_of_a_docstring(name):
     shown = [field for group in group_fields(fields_of(TYPES[name])).values() for field in group]
-    texts = [summary_of(name), *(field.help for field in shown)]
+    texts = [type_help(name), *(field.help for field in shown)]
     assert [text for text in texts if not text or "Args:" in text or ">>>" in text] == []
 
 

@@ -4,7 +4,7 @@ import asyncio
 
 import pytest
 
-from gearcad.service.refusals import ServiceError
+from gearcad.service.errors import ServiceError
 from gearcad.service.worker_groups import Worker
 
 

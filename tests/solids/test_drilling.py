@@ -6,7 +6,7 @@ import pytest
 import trimesh
 
 from gearcad.assembly.layout import Span
-from gearcad.builders.prisms import Prism, stacked
+from gearcad.builders.prisms import Prism, part_from_prisms
 from gearcad.geometry.curves import circle, polygon
 from gearcad.geometry.parts import Drilling, Part
 from gearcad.solids.cadquery_shapes import to_solid
@@ -18,7 +18,7 @@ HUB, BORE, HOLE = 7, 2.5, 1.25
 
 def hub(angle):
     prisms = [Prism(circle(radius), Span(10, 18)) for radius in (HUB, BORE)]
-    return stacked("hub", "sun", prisms, drillings=[Drilling(13, angle, HOLE, HUB + 1)])[0]
+    return part_from_prisms("hub", "sun", prisms, drillings=[Drilling(13, angle, HOLE, HUB + 1)])[0]
 
 
 SQUARE = polygon([5 + 5j, -5 + 5j, -5 - 5j, 5 - 5j])

@@ -10,7 +10,7 @@ from OCP.BOPAlgo import BOPAlgo_ArgumentAnalyzer
 
 import gearcad
 from gearcad.assembly.layout import Span
-from gearcad.builders.prisms import stacked, teeth
+from gearcad.builders.prisms import part_from_prisms, teeth
 from gearcad.gears.flanks import Flanks
 from gearcad.gears.involute import Involute
 from gearcad.gears.modifications import FlankModification
@@ -132,7 +132,7 @@ def modified(internal=False, helix=0.0, herringbone=False):
 @pytest.mark.parametrize("tolerance", [0.02, 0.002])
 @pytest.mark.parametrize(("internal", "helix"), [(False, 0.0), (False, 0.6), (True, -0.3)])
 def test_fillets_and_tips_of_the_mesh_stay_within_the_tolerance_too(internal, helix, tolerance):
-    part, _ = stacked("gear", "gear", modified(internal, helix)[1])
+    part, _ = part_from_prisms("gear", "gear", modified(internal, helix)[1])
     made = mesh_part(part, tolerance)
     mesh = trimesh.Trimesh(made.vertices, made.faces)
     worst = []
@@ -146,7 +146,7 @@ def test_fillets_and_tips_of_the_mesh_stay_within_the_tolerance_too(internal, he
 
 
 def test_edges_lie_on_their_faces_by_the_strictest_check_and_lands_are_cylinders():
-    solid = to_solid(stacked("gear", "gear", modified(helix=0.4)[1])[0], 0.005)
+    solid = to_solid(part_from_prisms("gear", "gear", modified(helix=0.4)[1])[0], 0.005)
     analyzer = BOPAlgo_ArgumentAnalyzer()
     analyzer.SetShape1(solid.wrapped)
     analyzer.CurveOnSurfaceMode = True
@@ -158,7 +158,7 @@ def test_edges_lie_on_their_faces_by_the_strictest_check_and_lands_are_cylinders
 @pytest.mark.parametrize("herringbone", [False, True])
 def test_a_drawing_has_the_one_full_section_at_mid_face(herringbone):
     form, prisms = modified(helix=0.4, herringbone=herringbone)
-    ((drawn,),) = distinct_sections(stacked("gear", "gear", prisms)[0])
+    ((drawn,),) = distinct_sections(part_from_prisms("gear", "gear", prisms)[0])
     assert drawn.angle == 0
     assert outline(drawn.loop, 9) == pytest.approx(outline(form.outline(), 9) * np.exp(0.3j))
 
@@ -166,9 +166,11 @@ def test_a_drawing_has_the_one_full_section_at_mid_face(herringbone):
 @pytest.mark.parametrize("cut", [2.1, 3.7, 5.0])
 def test_clipped_and_turned_prisms_make_up_the_same_gear(cut):
     _, prisms = modified(helix=0.4, herringbone=True)
-    whole, _ = stacked("gear", "gear", prisms)
+    whole, _ = part_from_prisms("gear", "gear", prisms)
     for span in (Span(0, cut), Span(cut, 9)):
-        part, floor = stacked("gear", "gear", [kept.turned(0.2) for each in prisms if (kept := each.clipped(span))])
+        part, floor = part_from_prisms(
+            "gear", "gear", [kept.turned(0.2) for each in prisms if (kept := each.clipped(span))]
+        )
         assert part.slabs[-1].top == pytest.approx(min(span.top, 8) - max(span.bottom, 2))
         made = mesh_part(part, 0.01)
         assert trimesh.Trimesh(made.vertices, made.faces).is_volume

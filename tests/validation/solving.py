@@ -5,7 +5,7 @@ from gearcad.validation.solved_design import solve_design
 
 
 def solved(design):
-    return solve_design(gearcad.parse(design), first_errors=True)
+    return solve_design(gearcad.parse(design), stop_at_errors=True)
 
 
 def findings_of(code, design):

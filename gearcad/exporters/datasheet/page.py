@@ -28,7 +28,7 @@ from gearcad.exporters.datasheet.performance import performance
 from gearcad.exporters.datasheet.sections import animated_sections, axial_section
 from gearcad.exporters.diagram import diagram_svg
 from gearcad.exporters.files import File, Source
-from gearcad.exporters.preview import section_svg
+from gearcad.exporters.preview import preview_svg
 from gearcad.exporters.text import number
 from gearcad.validation.result import solved_design_of
 from gearcad.validation.solved_design import SolvedDesign
@@ -150,6 +150,6 @@ def _checks(source: Source, solved: SolvedDesign, analysis: Analysis) -> Html:
     outcomes = [(each.name, each.requirement, tables.badge(each.verdict)) for each in pass_fail_checks(source)]
     blocks.append(table(["Check", "Requirement", "Result"], outcomes, text_columns=(0, 1)))
     if any(gap.verdict == "error" for gap in gaps):
-        collisions = image(section_svg(mechanism, source.contacts, source.layouts), "Sections through the collisions")
+        collisions = image(preview_svg(mechanism, source.contacts, source.layouts), "Sections through the collisions")
         blocks.append(figure(collisions, "Where the parts collide"))
     return section("Checks", *blocks)

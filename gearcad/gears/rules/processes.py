@@ -15,11 +15,11 @@ def process_limits(design: MakingKeys, name: str, form: Involute) -> Iterator[Ou
     if (process := process_of(design)) is None:
         return
     module, helix = form.flanks.module, abs(form.flanks.helix_angle)
-    if (limit := process.finest_tip) and (size := form.tip_thickness * math.cos(helix)) > 0:
+    if (limit := process.min_tip_thickness) and (size := form.tip_thickness * math.cos(helix)) > 0:
         check = CheckResult("process", "Tip thickness for the process", name, size, "mm", "≥", None, limit)
         message = f"The tips of {name} are {size:.2f} mm thick, thinner than {process.tip_limit} ({limit:g} mm)."
         yield from check.outcomes(f"{message} They need a module of {module * limit / size:.2f}.", "module")
-    if limit := process.tightest_root:
+    if limit := process.min_fillet_radius:
         size = form.flanks.root.fillet_radius
         check = CheckResult("process", "Fillet radius for the process", name, size, "mm", "≥", None, limit)
         message = f"The fillet radius of {name} is {size:.2f} mm, tighter than {process.root_limit} ({limit:g} mm)."

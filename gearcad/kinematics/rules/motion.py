@@ -6,17 +6,17 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from gearcad.findings import DesignError, Finding
-from gearcad.kinematics.speeds import Contradiction, determined, equations
+from gearcad.kinematics.speeds import Contradiction, equations, solve_speeds
 from gearcad.kinematics.train import GearTrain
 from gearcad.rules import Change, Changes, Rule, no_changes
 
 
-def drive_speeds(train: GearTrain) -> dict[str, Fraction]:
+def shaft_speeds(train: GearTrain) -> dict[str, Fraction]:
     """Return every shaft's speed for an input speed of 1. Raise DesignError if the train breaks this rule."""
     held = " and ".join(train.fixed) or "nothing"
     gears = ", ".join(f"{gear.name} {gear.teeth}" for gear in train.gears.values())
     try:
-        speeds = determined(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: Fraction(1)})
+        speeds = solve_speeds(equations(train), {**dict.fromkeys(train.fixed, Fraction(0)), train.input: Fraction(1)})
     except Contradiction:
         message = (
             f"The train is locked: with {held} held, its gears ({gears}) don't let {train.input} turn. "
