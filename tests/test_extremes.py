@@ -90,7 +90,7 @@ def drawn_area(path):
 
 @pytest.mark.parametrize("kind", TYPES if DRAWS > 1 else FAMILIES)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_at_the_edge_of_a_rule_the_three_formats_hold_the_same_sound_parts(kind, seed, tmp_path):
+def test_at_the_edge_of_a_rule_the_three_formats_hold_the_same_valid_parts(kind, seed, tmp_path):
     import cadquery as cq
 
     design = at_an_edge(kind, seed)

@@ -98,7 +98,7 @@ def test_results_can_be_sent_between_processes(design, tmp_path):
 
 
 @pytest.mark.parametrize("family", ["planetary", "cycloid"])
-def test_a_sample_opens_and_holds_a_sound_design(family):
+def test_a_sample_opens_and_holds_a_valid_design(family):
     report = json.loads((SAMPLES / family / "report.json").read_text("utf-8"))
     assert sorted(["assembly.stl", *contents(SAMPLES / family)]) == report["files"]
     check = gearcad.check(SAMPLES / family)

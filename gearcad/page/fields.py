@@ -206,7 +206,7 @@ def type_help(type_name: str) -> str:
 def members_of(table: Mapping[str, Any]) -> tuple[str, ...]:
     """Return the members that may be driven or held. A free train gives none, because the user names its members."""
     if chain := CHAINS.get(table["type"]):
-        return (*(gear for gear in chain.gears if not gear.startswith("planet")), "carrier")
+        return chain.members
     return _MEMBERS.get(table["type"], ())
 
 
