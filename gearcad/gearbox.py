@@ -1,4 +1,4 @@
-"""The public face of a build: a drive whose parts can be checked, drawn and exported."""
+"""The public result of a build: a drive whose parts can be checked, drawn and exported."""
 
 from __future__ import annotations
 

@@ -1,7 +1,7 @@
 """What every rule of the validator is made of: its code, the values that it checks, and its remedies.
 
 A rule is a function that yields a `CheckResult` for each value that it compares, and a `Finding` for each fault or
-note. Beside it stands a `Rule`, whose remedies name the changes that may clear such a finding. A remedy is only a
+note. A `Rule` is defined next to it, whose remedies name the changes that may clear such a finding. A remedy is only a
 proposal: `validation/fixes.py` tries each one on the design, and offers one that worked as the finding's fix.
 """
 
@@ -84,12 +84,12 @@ class Changes(Protocol):
     """
 
     key: str
-    """The key that the finding blames."""
+    """The key that the finding names."""
     given: Change
     """The keys that the design gives, with their values."""
     resolved: Change
     """The design's keys and values, with every default resolved."""
-    blames_size: bool
+    key_is_size: bool
     """Whether the key is one of the stage's sizes, and not a tooth count, a shift or a key of the whole drive."""
     central_gears: list[str]
     """The names of the involute suns and rings."""
@@ -97,7 +97,7 @@ class Changes(Protocol):
     """The members that are not the input, the output or fixed."""
 
     def of_key(self, first: Proposals = (), *, more_teeth: bool = False) -> Iterator[Change | Series]:
-        """Yield changes to the blamed key, the smallest first.
+        """Yield changes to the finding's key, the smallest first.
 
         If the key is a stage's tooth count, shift or planet count, yield `first` and then the nearest concentric tooth
         counts. With `more_teeth`, the small steps only add teeth.
@@ -106,14 +106,14 @@ class Changes(Protocol):
     def defaults(self, before: Iterable[Change] = (), after: Iterable[Change] = ()) -> Iterator[Change]:
         """Yield changes that return keys to their defaults.
 
-        The order is: the blamed key, `before`, each given size on its own, `after`, and all given sizes together.
+        The order is: the finding's key, `before`, each given size on its own, `after`, and all given sizes together.
         """
 
     def enlargements(self) -> Series:
         """Return changes that scale the gears up by increasing factors."""
 
     def shifts_against_undercut(self) -> Iterator[Change]:
-        """Yield a change that adds shift to the blamed gear, and shifts its mating gears to keep the centres."""
+        """Yield a change that adds shift to the finding's gear, and shifts its mating gears to keep the centres."""
 
 
 @dataclass(frozen=True)

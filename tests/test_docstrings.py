@@ -55,8 +55,12 @@ def test_a_class_describes_its_arguments_or_its_attributes(name):
         assert section(name, "Args")
 
 
-@pytest.mark.parametrize("name", [name for name in PUBLIC if re.fullmatch(r"(plugin\.)?[a-z_]+", name)])
-def test_a_function_of_the_package_says_what_it_raises(name):
+def takes_input(name):
+    return re.fullmatch(r"(plugin\.)?[a-z_]+", name) or hasattr(PUBLIC[name], "model_fields")
+
+
+@pytest.mark.parametrize("name", list(filter(takes_input, PUBLIC)))
+def test_a_function_or_a_class_that_takes_input_says_what_it_raises(name):
     raised = entries(section(name, "Raises"))
     assert raised
     assert all(issubclass(getattr(gearcad, exception), gearcad.GearcadError) for exception in raised)

@@ -49,21 +49,21 @@ def is_accepted(design, change):
 
 
 def at_an_edge(kind, seed):
-    """A sound design, with one key pushed until the validator only just accepts it."""
+    """A valid design, with one key pushed until the validator only just accepts it."""
     chance = random.Random(f"edge {kind} {seed}")
     drawn = (gearcad.parse(draw(chance, kind)) for _ in range(200))
     design = gearcad.validate(next(each for each in drawn if is_accepted(each, {}))).design
     key, refused = chance.choice(sorted(pushes(design, chance).items()))
     name, _, inner = key.partition(".")
     value = design.to_dict().get(name)
-    sound = (value or {}).get(inner) if inner else value
-    sound = 10 * design.tolerance if sound is None else sound
-    if not is_accepted(design, {key: sound}):
+    valid = (value or {}).get(inner) if inner else value
+    valid = 10 * design.tolerance if valid is None else valid
+    if not is_accepted(design, {key: valid}):
         return design
     for _ in range(10):
-        middle = (sound + refused) / 2
-        sound, refused = (middle, refused) if is_accepted(design, {key: middle}) else (sound, middle)
-    return with_overrides(design, {key: sound})
+        middle = (valid + refused) / 2
+        valid, refused = (middle, refused) if is_accepted(design, {key: middle}) else (valid, middle)
+    return with_overrides(design, {key: valid})
 
 
 def on_surface(points, solid, slack):

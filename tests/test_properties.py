@@ -22,8 +22,8 @@ def drawn(kind):
 
 @functools.cache
 def accepted(kind):
-    sound = (gearcad.validate(each.design).design for each in drawn(kind) if not errors(each))
-    return [next(sound), next(sound)]
+    valid = (gearcad.validate(each.design).design for each in drawn(kind) if not errors(each))
+    return [next(valid), next(valid)]
 
 
 @pytest.mark.parametrize("kind", TYPES)

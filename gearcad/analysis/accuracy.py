@@ -64,7 +64,7 @@ def _divided_by_lever_arms(contacts: Contacts, lengths: Reals) -> Reals:
     return np.asarray(np.divide(lengths, contacts.levers, out=np.full_like(lengths, np.inf), where=has_arm))
 
 
-def least_concave_radius(cycloid: CycloidParameters) -> float | None:
+def min_concave_radius(cycloid: CycloidParameters) -> float | None:
     """Return the smallest radius in the hollows between the lobes, or None if the outline is convex all round."""
     sharpest = float(Contacts(cycloid, np.linspace(0, math.pi, 721)).lobe_curvatures.min())
     return -1 / sharpest if sharpest < 0 else None

@@ -112,8 +112,7 @@ def working_stages(solved_design: SolvedDesign) -> list[WorkingStage | None]:
     drive = solved_design.design
     if not isinstance(drive, models.Drive):
         return []
-    several = len(solved_design.stages) > 1
     return [
-        WorkingStage(drive, design, solved, f"stage{number}_" * several) if solved else None
-        for number, (design, solved) in enumerate(zip(stages_of(drive), solved_design.stages, strict=True), 1)
+        WorkingStage(drive, design, solved, solved_design.prefix(index)) if solved else None
+        for index, (design, solved) in enumerate(zip(stages_of(drive), solved_design.stages, strict=True))
     ]

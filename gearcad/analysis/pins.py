@@ -18,7 +18,7 @@ from gearcad.geometry.curves import Points, Reals
 
 def has_outline(cycloid: CycloidParameters) -> bool:
     """Return whether the lobes are smooth, with neither loops nor undercut."""
-    return not cycloid.has_cusps and abs(cycloid.offset) < cycloid.least_convex_radius
+    return not cycloid.has_cusps and abs(cycloid.offset) < cycloid.min_convex_radius
 
 
 def places_through_a_pitch(cycloid: CycloidParameters, steps: int) -> Reals:

@@ -35,7 +35,7 @@ def efficiencies(solved_design: SolvedDesign) -> Efficiencies:
     return Efficiencies(through(backward=False), through(backward=True))
 
 
-def least_safety(solved_design: SolvedDesign, input_torque: float) -> float:
+def min_safety(solved_design: SolvedDesign, input_torque: float) -> float:
     """Return the smallest safety factor of all contact and root stresses, at this input torque in N·m.
 
     It is 0 if any mesh cannot be rated. Output pins count only in a stage that has a layout.

@@ -102,7 +102,7 @@ class _FixedMember:
     inner: float = 0
     """The smallest inner radius of a case section that stands on its rim."""
     rollers: Rollers | None = None
-    """Its rollers, whose ends the case should cover."""
+    """The member's rollers. The case should cover both of their ends."""
     rim: Rim | None = None
 
     def is_exposed(self, sections: Sequence[CaseSection]) -> bool:
@@ -211,7 +211,7 @@ def plan_housing(layouts: Sequence[Layout], motor: Motor | None) -> tuple[Housin
     driven, output = input_journal(first, motor, wall_check), output_journal(last, inner, wall_check)
     if motor:
         _check_motor(motor, wall_check)
-    if driven is None or output is None or not wall_check.solid:
+    if driven is None or output is None or not wall_check.buildable:
         return None, wall_check.findings
 
     # The floor and the ceiling are the inner faces of the covers. Case sections fill the heights between them.

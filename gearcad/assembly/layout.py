@@ -71,7 +71,7 @@ class Layout:
     split_rings: tuple[str, ...]
     """The members whose herringbone rings are made in halves."""
     findings: tuple[Finding, ...]
-    solid: bool
+    buildable: bool
     """Whether every wall has some thickness, so that a forced build can make the parts."""
 
     @property

@@ -116,8 +116,8 @@ def size_on_pin(stack: Stack, planet: str, user: UserDimensions, wall_check: Wal
     if user.planet_bore:
         pin, key = user.planet_bore / 2, "planet_bore"
         if pin > max_pin:
-            message = f"The pin of {planet} is {2 * pin:g} mm thick."
-            wall_check.refuse(f"{message} Only {2 * max_pin:.2f} mm can pass the other gears.", key)
+            limit = f"Only {2 * max_pin:.2f} mm" if max_pin > 0 else "No pin"
+            wall_check.refuse(f"The pin of {planet} is {2 * pin:g} mm thick. {limit} can pass the other gears.", key)
     else:
         has_collar_room = stack.constraints.housed and max_pin > 2 * (rules.min_pin_radius + rules.min_wall)
         collar = rules.min_wall if has_collar_room else 0

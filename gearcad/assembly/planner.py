@@ -39,9 +39,9 @@ def plan(
     stacks = (stack for stack in valid_stacks(solution, constraints) if not exhaustive or pins_pass(stack, rules))
     for stack in itertools.islice(stacks, _MAX_SIZED if exhaustive else _MAX_SIZED_QUICKLY):
         layout = _size(stack, UserDimensions(), rules)
-        if chosen is None or not layout.findings or (layout.solid and not chosen.solid):
+        if chosen is None or not layout.findings or (layout.buildable and not chosen.buildable):
             chosen = layout
-        if not chosen.findings or (chosen.solid and not exhaustive):
+        if not chosen.findings or (chosen.buildable and not exhaustive):
             break
     if chosen is None:
         key, goal = "input", f"all of {', '.join(solution.train.members)} to the outside"
@@ -69,7 +69,7 @@ LAYOUT = Rule("layout", _remedies, _last_resorts, needs_layout=True)
 
 
 def _with_cover_plates(layout: Layout, user: UserDimensions) -> Layout:
-    """Add each cover plate that fits and sets no part loose. Then report the parts that can still slide."""
+    """Add each cover plate that fits and frees no other part to slide. Then report the parts that can slide."""
     for member in layout.train.members:
         if (stack := with_cover_plate(layout.stack, member)) and stack.valid:
             covered = _size(stack, user, layout.design_rules)
@@ -105,12 +105,12 @@ def _size(stack: Stack, user: UserDimensions, rules: DesignRules) -> Layout:
     for coupling in train.couplings:
         if not coupling.cranks and (bore := planets[coupling.planet].bore):
             couplings[coupling.planet] = size_coupling(stack, coupling, bore.max_radius, user, wall_check)
-    covers, cable = {}, user.through_hole or 0.0
+    covers, hole = {}, user.through_hole or 0.0
     for index, layer in enumerate(stack.layers):
         if isinstance(layer, CoverPlate):
             pins = pins_of(stack, layer.member, planets, couplings)
-            covers[layer.member] = size_cover_plate(stack, index, pins, planets, shafts, cable / 2, wall_check)
+            covers[layer.member] = size_cover_plate(stack, index, pins, planets, shafts, hole / 2, wall_check)
     rims = size_rims(stack, planets, couplings, shafts, covers, user, wall_check)
     split = tuple(member for member in rims if user.split_ring and has_herringbone_ring(stack, member))
-    findings, solid = tuple(wall_check.findings), wall_check.solid
-    return Layout(stack, rules, planets, couplings, shafts, rims, covers, end_plate_bore, cable, split, findings, solid)
+    outcome = tuple(wall_check.findings), wall_check.buildable
+    return Layout(stack, rules, planets, couplings, shafts, rims, covers, end_plate_bore, hole, split, *outcome)

@@ -43,7 +43,7 @@ def size_gear(design: models.Gear) -> SingleGear:
     bore = hole_for(design.bore, rules.allowance) if design.bore else None
     rim = size_ring("the gear", form.root_radius, design.rim_thickness, wall_check) if design.internal else None
     if bore and design.internal:
-        wall_check.refuse("A ring has no material on its axis to make a bore in. Remove the bore.", "bore")
+        wall_check.refuse("A ring has no material on its axis to make a bore in.", "bore")
     elif bore:
         outside = form.root_radius - rules.shoulder if bore.set_screw else form.root_radius
         wall_check.require("The wall around the bore", outside - bore.max_radius, "bore")

@@ -16,7 +16,7 @@ class WallCheck:
 
     design_rules: DesignRules
     findings: list[Finding] = field(default_factory=list)
-    solid: bool = True
+    buildable: bool = True
     """Whether every wall has some thickness, so that a forced build can make the parts."""
 
     def require(self, subject: str, thickness: float, key: str, minimum: float | None = None) -> None:
@@ -27,22 +27,22 @@ class WallCheck:
             found = f"would be {thickness:.2f} mm thick" if thickness >= 0 else f"lacks {-thickness:.2f} mm of room"
             message = f"{subject} {found}. It must be at least {minimum:.2f} mm thick."
             self.findings.append(Finding.error("wall", message, key))
-            self.solid &= thickness > negligible
+            self.buildable &= thickness > negligible
 
     def refuse(self, message: str, key: str) -> None:
         """Report an error that stops even a forced build."""
         self.findings.append(Finding.error("wall", message, key))
-        self.solid = False
+        self.buildable = False
 
 
 def _remedies(changes: Changes) -> Iterator[Change | Series]:
-    """Change the blamed key, and enlarge the gears where that helps.
+    """Change the finding's key, and enlarge the gears where that helps.
 
     It helps if a dimension or the minimum wall comes from the user or the process, as those do not grow with the gears.
     """
     has_fixed_wall = changes.given.get("process") or changes.given.get("min_wall")
     yield from changes.of_key([changes.enlargements()] if has_fixed_wall else (), more_teeth=True)
-    if changes.blames_size:
+    if changes.key_is_size:
         yield changes.enlargements()
 
 

@@ -35,6 +35,9 @@ class Bore(Record):
         flat: The depth of a D's flat in mm. The default is a tenth of the diameter.
         set_screw: Whether the hub has a radial hole to tap for a set screw.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> gearcad.Gear(teeth=20, bore=gearcad.Bore(shape="d", diameter=5)).bore.shape
         'd'
@@ -74,6 +77,9 @@ class Motor(Record):
         pilot_height: The height of that boss above the face.
         shaft: The motor's shaft, written like a `Bore`.
         shaft_length: The distance from the face to the end of the shaft.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> motor = gearcad.Motor(frame="nema17", shaft_length=20)

@@ -31,6 +31,9 @@ class Design(MakingKeys):
         type: The kind of drive. Each subclass has its own default.
         **keys: The keys of every type, such as `name` and `tolerance`. See docs/designs.md.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> isinstance(gearcad.load("examples/rv.toml"), gearcad.Design)
         True
@@ -90,6 +93,9 @@ class Gear(SingleGearKeys, Design):
         internal: Whether the gear is a ring.
         **keys: The shared keys, such as `module`, `shift` and `face_width`, each as one value. See docs/designs.md.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> gearcad.Gear(module=2, teeth=24, face_width="0.5 in").face_width
         12.7
@@ -104,6 +110,9 @@ class Coupon(Design):
     Args:
         thickness: The thickness of the strip and the length of its pin, in mm.
         **keys: The shared keys, such as `process`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> gearcad.validate(gearcad.Coupon(process="fdm")).ok
@@ -125,6 +134,9 @@ class Pair(MeshKeys, Stage):
     Args:
         teeth: The tooth counts of `pinion`, and of either `wheel` or `ring`.
         **keys: The shared keys, such as `module` and `face_width`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> gearcad.validate(gearcad.Pair(teeth={"pinion": 19, "wheel": 47})).ratio
@@ -154,6 +166,9 @@ class Planetary(PlanetKeys, MeshKeys, Stage):
         spacing: "equal", or "nearest" for the nearest angles at which the planets can be assembled.
         **keys: The shared keys, such as `module`, `input`, `output` and `fixed`. See docs/designs.md.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> gearcad.validate(gearcad.Planetary(teeth={"sun": 29, "planet": 22, "ring": 73})).ratio
         Fraction(102, 29)
@@ -177,6 +192,9 @@ class KHV(OutputPinKeys, PlanetKeys, MeshKeys, Stage):
         teeth: The tooth counts of `planet` and `ring`.
         coupling: "pins" for pins in holes, or "oldham" for an Oldham coupling.
         **keys: The shared keys, such as `module` and `output_pin_count`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> gearcad.validate(gearcad.KHV(module=1.5, teeth={"planet": 56, "ring": 60})).ratio
@@ -203,6 +221,9 @@ class Cycloid(OutputPinKeys, PlanetKeys, PinCircleKeys, Stage):
         disc_count: The number of evenly phased discs.
         **keys: The shared keys, such as `pin_diameter`, `eccentricity` and `profile`. See docs/designs.md.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> gearcad.validate(gearcad.Cycloid(pin_count=16, pin_circle_diameter=100)).ratio
         Fraction(-15, 1)
@@ -223,6 +244,9 @@ class CompoundCycloid(PlanetKeys, LobeKeys, Stage):
         pin_count: The numbers of pins of `ring` and `ring2`.
         pin_circle_diameter: The diameters of the pin circles of `ring` and `ring2`, in mm.
         **keys: The shared keys, such as `pin_diameter` and `eccentricity`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> pins, circles = {"ring": 9, "ring2": 8}, {"ring": 80, "ring2": 72}
@@ -252,6 +276,9 @@ class RV(PlanetKeys, PinCircleKeys, MeshKeys, Stage):
         planet_count: The number of cranks.
         disc_count: The number of evenly phased discs.
         **keys: The shared keys, such as `module` and `eccentricity`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> gearcad.validate(gearcad.RV(teeth={"sun": 18, "planet": 36}, pin_count=40, pin_circle_diameter=110)).ratio
@@ -283,6 +310,9 @@ class Train(TrainKeys, Stage):
         output: The member that drives the load.
         **keys: The shared keys, such as `fixed`, `module` and `planet_count`. See docs/designs.md.
 
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
+
     Examples:
         >>> gears = {"teeth": {"a": 18, "p": 27, "b": 72}, "rings": ["b"], "meshes": [("a", "p"), ("p", "b")]}
         >>> train = gearcad.Train(**gears, carriers={"arm": ["p"]}, input="a", output="arm", fixed="b")
@@ -303,6 +333,9 @@ class Stages(Drive):
     Args:
         stages: One to eight trains, as designs or as tables of keys, from the input to the output.
         **keys: The keys of the whole drive, and defaults for its stages, such as `module`. See docs/designs.md.
+
+    Raises:
+        InputError: A key is unknown, a value is invalid, or two values conflict.
 
     Examples:
         >>> stage = gearcad.Planetary(teeth={"sun": 18, "planet": 27})

@@ -29,7 +29,7 @@ class Process:
 PROCESSES = {
     "fdm": Process(0.25, 0.2, 0.3, 0.15, 1.2, 0.4, "a nozzle is wide"),
     "sls": Process(0.2, 0.15, 0.3, 0.15, 1.0, 0.4, "the laser sinters"),
-    "laser": Process(0.15, 0.1, 0.15, 0.0, 1.5, 0.3, "the beam leaves standing", 0.1, "the beam", flat=True),
+    "laser": Process(0.15, 0.1, 0.15, 0.0, 1.5, 0.3, "a laser can cut", 0.1, "the beam", flat=True),
     "sla": Process(0.12, 0.09, 0.15, 0.05, 0.8, 0.15, "resin holds"),
     "cnc": Process(0.05, 0.03, 0.04, 0.0, 1.0, min_fillet_radius=0.25, root_limit="a 0.5 mm end mill"),
     "edm": Process(0.02, 0.012, 0.02, 0.0, 0.5, min_fillet_radius=0.15, root_limit="a 0.25 mm wire's spark", flat=True),

@@ -98,7 +98,7 @@ class CycloidParameters:
         return np.asarray(-inward if self.hypocycloid else inward)
 
     @property
-    def least_convex_radius(self) -> float:
+    def min_convex_radius(self) -> float:
         """The path's smallest radius of curvature on the side of the lobes. An offset this large undercuts them."""
         order, ratio = self._order, self.eccentricity * self._order / self.generating_radius
         stationary = ((order + 1) * (1 + ratio**2) - 3 * (1 + ratio**2 * order)) / (ratio * (order + 1))

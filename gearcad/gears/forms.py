@@ -1,4 +1,4 @@
-"""The one protocol behind which every tooth form stands.
+"""The protocol that every tooth form implements.
 
 The layout, the builders and the report see a gear only as a `ToothForm`. Work that belongs to one form, such as its
 rules and its rating, picks out its own gears with `TrainGeometry.forms_of`.

@@ -211,7 +211,7 @@ def _cycloids(design: models.AnyStage, scheme: Scheme) -> dict[tuple[str, str], 
 def _default_pin_diameter(path: CycloidParameters) -> float:
     """Return a pin diameter that leaves room between the pins, and stays well short of undercutting the lobes."""
     spaced = min(0.5 * path.pin_spacing, 0.25 * path.pin_circle_radius)
-    return spaced if path.has_cusps else min(spaced, 1.4 * path.least_convex_radius)
+    return spaced if path.has_cusps else min(spaced, 1.4 * path.min_convex_radius)
 
 
 def _mesh_faults(first: TrainGear, second: TrainGear, shafts: Mapping[str, Shaft]) -> Iterator[Finding]:

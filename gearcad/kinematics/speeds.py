@@ -1,6 +1,6 @@
 """Exact speeds, from one linear equation for each mesh (Lin and Chang's fundamental circuits).
 
-The equations are in whole numbers. Everything here but `determined` also takes a train whose tooth counts are numpy
+The equations are in whole numbers. Everything here but `solve_speeds` also takes a train whose tooth counts are numpy
 arrays, and then gives arrays with one entry for each set of counts.
 """
 

@@ -13,7 +13,7 @@ from gearcad.findings import Finding
 from gearcad.synthesis.candidate import Candidate
 from gearcad.synthesis.prefilter import greatest_torque
 from gearcad.synthesis.ranking import Objective
-from gearcad.synthesis.request import DEFAULT_TYPES, FAMILY_OF, MIN_TORQUE, WIDEST_TOLERANCE, Request
+from gearcad.synthesis.request import DEFAULT_TYPES, FAMILY_OF, MAX_PERCENT_OFF, MIN_TORQUE, Request
 from gearcad.synthesis.shortlist import RankedCandidate, nearest
 
 _ALSO_REPORTED = ("module", "type")
@@ -151,8 +151,8 @@ def _finding(limit: str, request: Request, best: RankedCandidate) -> Finding:
         case "within":
             what = f"The ratio of {request.ratio:.10g} within {request.within:g} %"
             found = f"comes nearest, with {float(candidate.ratio):.10g}, which is {float(f'{error:.3g}'):g} % off"
-            fix = {limit: _rounded_up(error)} if 0 < error <= WIDEST_TOLERANCE else {"ratio": str(candidate.ratio)}
+            fix = {limit: _rounded_up(error)} if 0 < error <= MAX_PERCENT_OFF else {"ratio": str(candidate.ratio)}
         case _:
             what, found, fix = f"The type, {listed(request.type, 'or')},", "fits", {limit: candidate.design.type}
-    message = f"{what} is in the way: a design of the type {candidate.design.type} {found}."
+    message = f"{what} cannot be met. A design of the type {candidate.design.type} {found}."
     return Finding(_CODES.get(limit, limit), "error", message, limit, fix)

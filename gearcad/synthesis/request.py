@@ -1,6 +1,7 @@
 """The request that a search answers.
 
-The fronts import this module to read a request, so it must not load numpy or the table of families.
+The command, the service and the page import this module to read a request, so it must not load numpy or the table of
+families.
 """
 
 from __future__ import annotations
@@ -34,7 +35,7 @@ FAMILY_OF = {
 MAX_RATIO = 1e6
 MIN_TORQUE = 1e-6
 MAX_ROWS = 10_000
-WIDEST_TOLERANCE = 100
+MAX_PERCENT_OFF = 100
 
 _GROUPS = {"simple": ("planetary",), "2k-h": ("2k-h-a", "2k-h-b", "2k-h-d", "2k-h-e"), "3k": ("3k-1", "3k-2")}
 _ANY_RATIO = v.Number(-MAX_RATIO, MAX_RATIO)
@@ -78,7 +79,7 @@ class Request(Record):
 
     ratio: Annotated[float, BeforeValidator(_ratio, json_schema_input_type=float | str)]
     """Input speed over output speed: a number or a fraction. Below 1 it steps up; a negative one reverses."""
-    within: Annotated[float, v.Number(0, WIDEST_TOLERANCE, "percent"), BeforeValidator(_percent)] = 1.0
+    within: Annotated[float, v.Number(0, MAX_PERCENT_OFF, "percent"), BeforeValidator(_percent)] = 1.0
     """How far a design's ratio may be from the requested one, in percent."""
     type: Annotated[tuple[str, ...], BeforeValidator(_types, json_schema_input_type=str | list[str])] = DEFAULT_TYPES
     """The types to search."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from gearcad.analysis.quick import Efficiencies, efficiencies, least_safety
+from gearcad.analysis.quick import Efficiencies, efficiencies, min_safety
 from gearcad.designs.duty import Material
 from gearcad.designs.parsing import parse
 from gearcad.elements.sizes import round_up
@@ -65,7 +65,7 @@ class ValidDesign:
 
     def safety(self, output_torque: float) -> float:
         """Return the smallest safety factor at this output torque."""
-        return least_safety(self.solved_design, self.input_torque(output_torque))
+        return min_safety(self.solved_design, self.input_torque(output_torque))
 
 
 @dataclass(frozen=True)

@@ -34,7 +34,7 @@ def stage_index(key: str | None) -> int:
 
 
 class DesignChanges(Changes):
-    """The changes that can be proposed for one blamed key. For a single gear, the whole design is the stage."""
+    """The changes that can be proposed for one finding's key. For a single gear, the whole design is the stage."""
 
     def __init__(self, key: str, solved_design: SolvedDesign, resolved: models.Design) -> None:
         index, self._solved_design, self._resolved_design = stage_index(key), solved_design, resolved.to_dict()
@@ -43,7 +43,7 @@ class DesignChanges(Changes):
         self._solution = stage.solution if solved_design.stages and (stage := solved_design.stages[index]) else None
         self.key = key.removeprefix(self._prefix)
         self.given, self.resolved = self._design.to_dict(), (stages_of(resolved) or [resolved])[index].to_dict()
-        self.blames_size = not (solved_design.gear or self.key in SHARED_KEYS or self.key.startswith(_GEAR_KEYS))
+        self.key_is_size = not (solved_design.gear or self.key in SHARED_KEYS or self.key.startswith(_GEAR_KEYS))
         self.central_gears, self.free_members = [], []
         if self._solution:
             train, involutes = self._solution.train, self.resolved.get("teeth", ())
@@ -64,7 +64,7 @@ class DesignChanges(Changes):
             if shaft := self._resolved_design.get("motor", {}).get("shaft"):
                 yield [{"bore.diameter": size} for size in _stepped_sizes(shaft["diameter"], shrink=True)]
             yield {"motor": None}
-        elif self.blames_size:
+        elif self.key_is_size:
             yield from _size_changes(self.key, self.resolved)
             if self._solution and "eccentricity" in self.resolved:
                 yield {"eccentricity": None, "pin_diameter": None}

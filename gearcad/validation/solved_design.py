@@ -74,7 +74,7 @@ class SolvedDesign:
     gear: SingleGear | None = None
     coupon: CouponSizes | None = None
     housing: Housing | None = None
-    joints_solid: bool = True
+    joints_buildable: bool = True
     """Whether the through hole leaves some wall in every shaft that joins two stages."""
 
     @property
@@ -97,11 +97,13 @@ class SolvedDesign:
             ratio /= stage.speeds[stage.solution.train.output]
         return ratio if self.stages else None
 
+    def prefix(self, index: int) -> str:
+        """Return the text that the names of a stage's gears and parts start with."""
+        return f"stage{index + 1}_" if len(self.stages) > 1 else ""
+
     def named_stages(self) -> Iterator[tuple[str, SolvedStage]]:
-        """Yield each stage that has a geometry, after the prefix of its gears' and parts' names."""
-        for number, stage in enumerate(self.stages, 1):
-            if stage is not None:
-                yield f"stage{number}_" if len(self.stages) > 1 else "", stage
+        """Yield each stage that has a geometry, after its prefix."""
+        return ((self.prefix(index), stage) for index, stage in enumerate(self.stages) if stage is not None)
 
     @property
     def layouts(self) -> tuple[Layout, ...]:
@@ -111,13 +113,13 @@ class SolvedDesign:
     @property
     def buildable(self) -> bool:
         """Whether there are parts to make, even if they are not valid."""
-        if not self.joints_solid or _lacks_an_outline(self.findings):
+        if not self.joints_buildable or _lacks_an_outline(self.findings):
             return False
         if self.gear:
-            return self.gear.wall_check.solid
+            return self.gear.wall_check.buildable
         if getattr(self.design, "housing", False) and self.housing is None:
             return False
-        return all(stage and stage.speeds and stage.layout and stage.layout.solid for stage in self.stages)
+        return all(stage and stage.speeds and stage.layout and stage.layout.buildable for stage in self.stages)
 
 
 def solve_design(
@@ -125,7 +127,7 @@ def solve_design(
 ) -> SolvedDesign:
     """Solve each stage of a design, lay it out, and apply every rule.
 
-    With `first_errors`, a stage that has a kinematic error is not laid out. That is quicker, and misses the layout's
+    With `stop_at_errors`, a stage that has a kinematic error is not laid out. That is quicker, and misses the layout's
     findings. Stages are looked up in `cache`, and added to it.
     """
     if isinstance(design, models.Gear):
@@ -146,15 +148,15 @@ def solve_design(
         outcomes += checked.outcomes if stage is design else [_in_stage(each, index) for each in checked.outcomes]
     joints = list(joint_walls(design, [stage.layout if stage else None for stage in stages]))
     outcomes += [*through_hole_faults(design), *(finding for wall_check in joints for finding in wall_check.findings)]
-    layouts = [stage.layout for stage in stages if stage and stage.layout and stage.layout.solid]
+    layouts = [stage.layout for stage in stages if stage and stage.layout and stage.layout.buildable]
     housing = None
     if housed and len(layouts) == len(stages):
         housing, faults = plan_housing(layouts, design.motor)
         outcomes += [_with_bore_source(finding, design) for finding in faults]
     if housing:
         stages = [replace(s, layout=in_housing(s.layout, housing)) if s and s.layout else s for s in stages]
-    solid = all(wall_check.solid for wall_check in joints)
-    return SolvedDesign(design, tuple(outcomes), tuple(stages), housing=housing, joints_solid=solid)
+    buildable = all(wall_check.buildable for wall_check in joints)
+    return SolvedDesign(design, tuple(outcomes), tuple(stages), housing=housing, joints_buildable=buildable)
 
 
 def _solve_gear(design: models.Gear) -> SolvedDesign:
@@ -181,7 +183,7 @@ def _with_bore_source(finding: Finding, drive: models.Drive) -> Finding:
 def _with_key_of_type(finding: Finding, stage: models.AnyStage) -> Finding:
     """Return a layout's finding with a key that the stage's type has.
 
-    The layout does not know the type. It blames the eccentricity or the teeth, and a type may have only one of them.
+    The layout does not know the type. It names the eccentricity or the teeth, and a type may have only one of them.
     """
     stand_in = {"eccentricity": "teeth", "teeth": "pin_circle_diameter"}.get(finding.key or "")
     return replace(finding, key=stand_in) if stand_in and finding.key not in type(stage).model_fields else finding

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import gearcad
-from gearcad.analysis.quick import efficiencies, least_safety
+from gearcad.analysis.quick import efficiencies, min_safety
 from gearcad.designs.starters import starter
 from gearcad.validation.solved_design import solve_design
 from tests.analysis.drives import analyzed, codes, message
@@ -174,7 +174,7 @@ def test_torque_and_power_balance_on_generated_trains(kind, monkeypatch):
         quick = efficiencies(solved_design)
         assert (quick.forward, quick.backward) == approx((analysis.efficiency, analysis.back_efficiency))
         safety = analysis.strength.least_safety if analysis.strength else 0
-        assert least_safety(solved_design, keys["input_torque"]) == approx(safety)
+        assert min_safety(solved_design, keys["input_torque"]) == approx(safety)
         if kind not in ("stages", "pair"):
             speeds = {name: source.uniform(-100, 100) for name in (*analysis.drivers, *analysis.followers)}
             roles = dict.fromkeys(("input_speed", "fixed")) | {"speeds": speeds}

@@ -38,8 +38,8 @@ def test_written_lobes_keep_a_pins_radius_from_the_pins_path(profile, clearance,
     ("eccentricity", "hypocycloid", "radius"),
     [(5, False, 28.457), (5, True, 37.168), (2, False, 120 * 1.25**2 / (1 + 15 * 0.25))],
 )
-def test_the_least_convex_radius_of_the_path(eccentricity, hypocycloid, radius):
-    assert CycloidParameters(15, 120, 18, eccentricity, 0, hypocycloid).least_convex_radius == pytest.approx(
+def test_the_min_convex_radius_of_the_path(eccentricity, hypocycloid, radius):
+    assert CycloidParameters(15, 120, 18, eccentricity, 0, hypocycloid).min_convex_radius == pytest.approx(
         radius, abs=5e-4
     )
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 import gearcad
-from gearcad.analysis.quick import least_safety
+from gearcad.analysis.quick import min_safety
 from gearcad.synthesis.ranking import MODULES
 from gearcad.synthesis.request import DEFAULT_TYPES, Request
 from gearcad.validation.solved_design import solve_design
@@ -162,7 +162,7 @@ def test_the_diameter_takes_the_bolt_holes_first_and_then_the_module():
 @pytest.mark.parametrize("type_name", ["planetary", "wolfrom", "k-h-v", "cycloid", "rv", "stages"])
 def test_a_torque_is_carried(type_name):
     for candidate in gearcad.search(12, type=type_name, torque=200, limit=2):
-        safety = least_safety(solve_design(candidate.design), 200 / abs(candidate.ratio) / candidate.efficiency)
+        safety = min_safety(solve_design(candidate.design), 200 / abs(candidate.ratio) / candidate.efficiency)
         assert safety == pytest.approx(candidate.safety)
         assert 1.5 <= safety < 2
 
@@ -173,7 +173,7 @@ def test_a_torque_gets_the_smallest_standard_module_that_carries_it(torque):
         smaller = MODULES[MODULES.index(candidate.design.module) - 1]
         weaker = gearcad.parse(candidate.design.to_dict() | {"module": smaller, "face_width": 12 * smaller})
         assert 5 <= candidate.design.face_width / candidate.design.module <= 12 + 1e-9
-        assert least_safety(solve_design(weaker), torque / abs(candidate.ratio) / candidate.efficiency) < 1.5
+        assert min_safety(solve_design(weaker), torque / abs(candidate.ratio) / candidate.efficiency) < 1.5
 
 
 def test_a_given_module_is_kept_and_more_teeth_carry_the_torque():

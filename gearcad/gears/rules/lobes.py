@@ -45,7 +45,7 @@ UNDERCUT = Rule("cycloid-undercut", leaves_no_outline=True)
 
 def _undercut(name: str, cycloid: CycloidParameters) -> list[Outcome]:
     """Check that the lobes' offset from the pins' path is less than the path's smallest radius of curvature."""
-    offset, limit, quantity = abs(cycloid.offset), cycloid.least_convex_radius, "Pin radius and clearance"
+    offset, limit, quantity = abs(cycloid.offset), cycloid.min_convex_radius, "Pin radius and clearance"
     check = CheckResult("cycloid-undercut", quantity, name, offset, "mm", "<", limit, _SHARP_LOBE * limit)
     message = (
         f"The lobes of {name} are {'undercut' if check.verdict == 'error' else 'nearly undercut'}: the pin radius plus "

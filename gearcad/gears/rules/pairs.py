@@ -32,7 +32,7 @@ def contact_ratio(pair: PairGeometry, name: str, key: str, face_width: float, he
     yield from (results := results_for(pair))
     if (finding := _contact_finding(results, key)) is None:
         return
-    # The finding blames a chamfer if the mesh gets a better verdict without it.
+    # The finding names a chamfer if the mesh gets a better verdict without it.
     for chamfer in ("tip_chamfer", "end_chamfer"):
         inner, outer = (form.with_modification(**{chamfer: 0.0}) for form in (pair.inner, pair.outer))
         after = _contact_finding(results_for(replace(pair, inner=inner, outer=outer)), key)

@@ -118,7 +118,7 @@ def _tip(name: str, form: Involute, key: str) -> list[Outcome]:
 
 
 def _modified_tip(name: str, form: Involute, key: str) -> list[Outcome]:
-    """Check the tip thickness of a modified tooth. If the unmodified tip passes, blame the largest modification."""
+    """Check the tip thickness of a modified tooth. If the unmodified tip passes, name the largest modification."""
     modification, unmodified = form.modification, _tip_check(name, form)
     size = form.section(modification.crowning).tip_thickness
     check = replace(unmodified, quantity="Modified tip thickness", value=size, relation="≥", limit=None)
