@@ -16,7 +16,8 @@ from gearcad.designs.starters import starter
 
 PACKAGE = Path(gearcad.__file__).parent
 GUIDE = (Path(__file__).parents[2] / "docs/architecture.md").read_text("utf-8")
-(NEW_ENTRY,) = re.findall(r"(?ms)^```toml(\n.*?)^```", GUIDE)
+(NEW_ENTRY,) = re.findall(r"(?ms)^```toml(\n.*?)^```", GUIDE.replace("-suns", "-trial"))
+"""The guide's example, renamed so that it is still new after someone has followed the guide."""
 
 
 def test_one_new_entry_gives_a_type_that_has_a_starter_and_builds(tmp_path):
@@ -30,13 +31,13 @@ def test_one_new_entry_gives_a_type_that_has_a_starter_and_builds(tmp_path):
         assert done.returncode == 0, done.stderr
         return done.stdout
 
-    (tmp_path / "new.toml").write_bytes(python("-m", "gearcad", "new", "3k-suns"))
+    (tmp_path / "new.toml").write_bytes(python("-m", "gearcad", "new", "3k-trial"))
     report = json.loads(python("-m", "gearcad", "build", "new.toml", "--formats", "stl", "--json"))
     # By Willis' equation, the carrier turns at 21/102 of the sun's speed, and sun2 at 21/102 + (21/30)² × 81/102.
-    assert (report["ok"], report["design"]["type"], report["ratio_exact"]) == (True, "3k-suns", "200/119")
+    assert (report["ok"], report["design"]["type"], report["ratio_exact"]) == (True, "3k-trial", "200/119")
     assert "sun2.stl" in {path.name for path in tmp_path.glob("exports/new/**/*.stl")}
     enum = python("-c", "import gearcad; print(*gearcad.Planetary.model_json_schema()['properties']['type']['enum'])")
-    assert set(enum.decode().split()) == {*CHAINS, "two-suns", "3k-suns"}
+    assert set(enum.decode().split()) == {*CHAINS, "two-trial", "3k-trial"}
 
 
 def test_every_name_in_the_catalogue_selects_its_own_entry():
