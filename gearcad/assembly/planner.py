@@ -105,12 +105,14 @@ def _size(stack: Stack, user: UserDimensions, rules: DesignRules) -> Layout:
     for coupling in train.couplings:
         if not coupling.cranks and (bore := planets[coupling.planet].bore):
             couplings[coupling.planet] = size_coupling(stack, coupling, bore.max_radius, user, wall_check)
-    covers, hole = {}, user.through_hole or 0.0
+    covers, hole_size = {}, user.through_hole or 0.0
     for index, layer in enumerate(stack.layers):
         if isinstance(layer, CoverPlate):
             pins = pins_of(stack, layer.member, planets, couplings)
-            covers[layer.member] = size_cover_plate(stack, index, pins, planets, shafts, hole / 2, wall_check)
+            covers[layer.member] = size_cover_plate(stack, index, pins, planets, shafts, hole_size / 2, wall_check)
     rims = size_rims(stack, planets, couplings, shafts, covers, user, wall_check)
     split = tuple(member for member in rims if user.split_ring and has_herringbone_ring(stack, member))
-    outcome = tuple(wall_check.findings), wall_check.buildable
-    return Layout(stack, rules, planets, couplings, shafts, rims, covers, end_plate_bore, hole, split, *outcome)
+    findings, buildable = tuple(wall_check.findings), wall_check.buildable
+    return Layout(
+        stack, rules, planets, couplings, shafts, rims, covers, end_plate_bore, hole_size, split, findings, buildable
+    )

@@ -87,14 +87,14 @@ def _read(path: Path, tolerance: float) -> StepFile:
     with path.open("rb") as file:
         is_from_gearcad = b"'gearcad " in file.read(HEADER_BYTES)
     for root in roots:
-        for name, label, location in _leaves(root, TopLoc_Location(), path.name):
+        for written_name, label, location in _leaves(root, TopLoc_Location(), path.name):
+            name = DIGEST.sub("", written_name) if is_from_gearcad else written_name
             if (tag := label.Tag()) not in meshed:
                 shape, title = XCAFDoc_ShapeTool.GetShape_s(label), f"{name} in {path}"
                 meshed[tag] = [_facets(solid, tolerance, title) for solid in _subshapes(shape, TopAbs_SOLID)]
                 if not meshed[tag] or TopExp_Explorer(shape, TopAbs_FACE, TopAbs_SOLID).More():
                     skipped.append(name)
-            own_name = DIGEST.sub("", name) if is_from_gearcad else name
-            solids += [(own_name, _transformed(facets, location)) for facets in meshed[tag]]
+            solids += [(name, _transformed(facets, location)) for facets in meshed[tag]]
     findings = list(_damage_findings(reader.Reader().WS(), sum(map(len, meshed.values())), path))
     if not solids:
         raise bad_input(f"{path} holds no solids. Export it with solids, not surfaces or curves.")

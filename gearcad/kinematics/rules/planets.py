@@ -72,10 +72,10 @@ def assembly(solution: Solution) -> Iterator[Outcome]:
         degrees = max(abs(place * positions - round(place * positions)) for place in places) * 360 / positions
         subject = f"{count} sets on {carrier}, in steps of 360°/{positions}"
         check = CheckResult("assembly", "Angle from a meshing position", subject, float(degrees), "°", "≤", 0)
-        angles = f"multiples of 360°/{positions}, and {positions}/{count} is not a whole number"
+        multiples = f"multiples of 360°/{positions}, and {positions}/{count} is not a whole number"
         message = (
             f"{count} planets can't be assembled on {carrier} at equal angles: the tooth counts let them mesh only "
-            f"at {angles if positions > 1 else 'one angle'}."
+            f"at {multiples if positions > 1 else 'one angle'}."
         )
         yield from check.outcomes(message, "planet_count")
         if positions % count and not check.fails:
